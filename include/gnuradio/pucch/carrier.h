@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/pucch/api.h>
+#include <gnuradio/pucch/settings.h>
+
+namespace gr::pucch {
+
+constexpr int subcarriers_per_prb = 12;
+constexpr int max_antennas = 8;
+
+//! Counts NR slots or LTE subframes from the start of frame 0, without wrapping.
+using SlotCount = std::int64_t;
+constexpr SlotCount max_slot_count = SlotCount{ 1 } << 43; // 35 years at 120 kHz
+
+enum class Standard { nr, lte };
+enum class CyclicPrefix { normal, extended };
+
+//! What all users of a cell share.
+struct PUCCH_API Carrier {
+    Standard standard = Standard::nr;
+    int scs_khz = 15;                                  //!< NR: 15, 30, 60 or 120. LTE: 15
+    int n_prb = 25;                                    //!< NR: 1 to 275. LTE: 6 to 110
+    CyclicPrefix cyclic_prefix = CyclicPrefix::normal; //!< NR: extended at 60 kHz only
+    int cell_id = 0;                                   //!< NR: 0 to 1007. LTE: 0 to 503
+    double center_frequency_hz = 0; //!< For TS 38.211 5.4; 0 = no phase compensation
+
+    //! \throws std::invalid_argument on an unknown key or a forbidden value
+    static Carrier from_settings(const Settings& settings);
+    Settings settings() const;
+
+    int n_subcarriers() const { return subcarriers_per_prb * n_prb; }
+    int symbols_per_slot() const
+    {
+        return cyclic_prefix == CyclicPrefix::normal ? 14 : 12;
+    }
+    int slots_per_subframe() const { return scs_khz / 15; }
+    int slots_per_frame() const { return 10 * slots_per_subframe(); }
+    int slot_in_frame(SlotCount slot) const
+    {
+        return static_cast<int>(slot % slots_per_frame());
+    }
+    double scs_hz() const { return 1e3 * scs_khz; }
+    double slot_duration_s() const { return 1e-3 / slots_per_subframe(); }
+    //! The mean over a subframe, prefix included.
+    double symbol_duration_s() const { return slot_duration_s() / symbols_per_slot(); }
+};
+
+//! \throws std::invalid_argument naming the key, its value and what is allowed
+PUCCH_API void validate(const Carrier& carrier);
+//! \throws std::invalid_argument unless it is from 0 to max_slot_count
+PUCCH_API void require_slot(SlotCount slot);
+
+} // namespace gr::pucch

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "config/layout.h"
+#include "config/resource_keys.h"
+
+namespace gr::pucch {
+
+// TS 38.211 6.3.2.1
+int first_hop_length(const Resource& resource)
+{
+    return resource.hops_within_slot() ? resource.length() / 2 : resource.length();
+}
+
+// DMRS takes the even symbols and UCI the odd ones, so the rarer kind in the shorter hop
+// sets the limit. TS 38.211 Tables 6.3.2.4.1-1 and 6.4.1.3.1.1-1
+int format1_cover_count(const Resource& resource)
+{
+    return resource.length() / (resource.hops_within_slot() ? 4 : 2);
+}
+
+// TS 36.211 5.4.1
+int lte_ack_channels(const Carrier& carrier, const Resource& resource, int n_shifts)
+{
+    const int covers = carrier.cyclic_prefix == CyclicPrefix::normal ? 3 : 2;
+    return covers * n_shifts / resource.delta_shift;
+}
+
+int lte_block(const Carrier& carrier, const Resource& resource)
+{
+    if (resource.format == Format::f3) {
+        return resource.n_pucch / 5;
+    }
+    if (is_one_of(resource.format, { Format::f2, Format::f2a, Format::f2b })) {
+        return resource.n_pucch / subcarriers_per_prb;
+    }
+    const int in_mixed_block = lte_ack_channels(carrier, resource, resource.n_cs_an);
+    if (resource.n_pucch < in_mixed_block) {
+        return resource.n_rb_cqi;
+    }
+    const int per_block = lte_ack_channels(carrier, resource, subcarriers_per_prb);
+    return (resource.n_pucch - in_mixed_block) / per_block + resource.n_rb_cqi +
+           (resource.n_cs_an > 0 ? 1 : 0);
+}
+
+} // namespace gr::pucch

@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The keys of a resource. Their limits are in resource_limits.cc.
+#include "config/resource_keys.h"
+#include "config/values.h"
+
+#include <array>
+
+namespace gr::pucch {
+
+template <>
+struct Names<Format> {
+    static constexpr std::array list = {
+        "0", "1", "1a", "1b", "2", "2a", "2b", "3", "4"
+    };
+};
+
+template <>
+struct Names<GroupHopping> {
+    static constexpr std::array list = { "neither", "enable", "disable" };
+};
+
+// One key serves both standards: NR takes a name, LTE a truth value.
+void parse(std::string_view key, const Value& value, GroupHopping& field)
+{
+    try {
+        bool enabled = false;
+        parse(key, value, enabled);
+        field = enabled ? GroupHopping::on : GroupHopping::off;
+    } catch (const std::invalid_argument&) {
+        within("NR", [&] { parse<GroupHopping>(key, value, field); });
+    }
+}
+
+template <>
+std::optional<Value> to_value(const GroupHopping& field)
+{
+    return is_lte_switch(field) ? Value(field == GroupHopping::on)
+                                : Value(name_of(field));
+}
+
+namespace {
+
+template <class R, class Visit>
+void each_nr_key(R& resource, const Visit& visit)
+{
+    visit("start_symbol", resource.start_symbol);
+    visit("n_symbols", resource.n_symbols);
+    visit("start_prb", resource.start_prb);
+    visit("n_prb", resource.n_prb);
+    visit("second_hop_prb", resource.second_hop_prb);
+    visit("initial_cyclic_shift", resource.initial_cyclic_shift);
+    visit("occ_index", resource.occ_index);
+    visit("occ_length", resource.occ_length);
+    visit("hopping_id", resource.hopping_id);
+    visit("scrambling_id", resource.scrambling_id);
+    visit("dmrs_scrambling_id", resource.dmrs_scrambling_id);
+    visit("additional_dmrs", resource.additional_dmrs);
+    visit("pi2bpsk", resource.pi2bpsk);
+    visit("max_code_rate", resource.max_code_rate);
+    visit("n_slots", resource.n_slots);
+    visit("inter_slot_hopping", resource.inter_slot_hopping);
+}
+
+template <class R, class Visit>
+void each_lte_key(R& resource, const Visit& visit)
+{
+    visit("n_pucch", resource.n_pucch);
+    visit("delta_shift", resource.delta_shift);
+    visit("n_cs_an", resource.n_cs_an);
+    visit("n_rb_cqi", resource.n_rb_cqi);
+    visit("shortened", resource.shortened);
+}
+
+template <class R, class Visit>
+void each_key(R& resource, const Visit& visit)
+{
+    visit("format", resource.format);
+    each_nr_key(resource, visit);
+    each_lte_key(resource, visit);
+    visit("group_hopping", resource.group_hopping);
+    visit("rnti", resource.rnti);
+    visit("period_slots", resource.period_slots);
+    visit("offset_slots", resource.offset_slots);
+}
+
+} // namespace
+
+Resource Resource::from_settings(const Settings& settings)
+{
+    Resource resource;
+    Settings own = settings;
+    const Settings sr = take_nested(own, "sr_resource");
+    read_settings("resource",
+                  own,
+                  [&](auto visit) { each_key(resource, visit); },
+                  { "sr_resource" });
+    if (own.count("format") == 0) {
+        throw std::invalid_argument(fmt::format("a resource needs a format: one of {}",
+                                                fmt::join(Names<Format>::list, ", ")));
+    }
+    if (!sr.empty()) {
+        if (Settings deeper = sr; !take_nested(deeper, "sr_resource").empty()) {
+            throw std::invalid_argument("an sr_resource cannot have an sr_resource");
+        }
+        resource.sr_resource = std::make_shared<Resource>(
+            within("sr_resource", [&] { return from_settings(sr); }));
+    }
+    validate(resource);
+    return resource;
+}
+
+std::map<std::string, std::optional<Value>> Resource::all_settings() const
+{
+    std::map<std::string, std::optional<Value>> all;
+    each_key(*this, [&](const char* key, auto field) { all[key] = to_value(field); });
+    return all;
+}
+
+Settings Resource::settings() const
+{
+    static const auto defaults = Resource().all_settings();
+    Settings changed = { { "format", to_string(format) } };
+    for (const auto& [key, value] : all_settings()) {
+        if (value != defaults.at(key)) {
+            changed[key] = *value;
+        }
+    }
+    if (sr_resource) {
+        for (const auto& [key, value] : sr_resource->settings()) {
+            changed["sr_resource." + key] = value;
+        }
+    }
+    return changed;
+}
+
+int Resource::length() const
+{
+    return n_symbols.value_or(format == Format::f0 || format == Format::f2 ? 1 : 14);
+}
+
+// TS 38.213 9.2.4 and 9.2.6
+std::optional<int> Resource::repetition(SlotCount slot) const
+{
+    const int period = period_slots.value_or(n_slots);
+    const auto phase =
+        static_cast<int>(((slot - offset_slots) % period + period) % period);
+    return phase < n_slots ? std::optional(phase) : std::nullopt;
+}
+
+std::string to_string(Format format) { return name_of(format); }
+
+std::optional<std::string> setting_only_for(Standard standard, const Resource& resource)
+{
+    std::vector<std::string> keys;
+    const auto collect = [&](const char* key, auto /*field*/) { keys.emplace_back(key); };
+    const bool lte = standard == Standard::lte;
+    lte ? each_lte_key(resource, collect) : each_nr_key(resource, collect);
+    if (resource.group_hopping && is_lte_switch(*resource.group_hopping) == lte) {
+        keys.emplace_back("group_hopping");
+    }
+    if (lte ? is_one_of(resource.format,
+                        { Format::f1a, Format::f1b, Format::f2a, Format::f2b })
+            : is_one_of(resource.format, { Format::f0, Format::f4 })) {
+        keys.insert(keys.begin(), "format");
+    }
+    const Settings changed = resource.settings();
+    for (const auto& key : keys) {
+        if (const auto found = changed.find(key); found != changed.end()) {
+            return fmt::format("{} = {}", key, to_text(found->second));
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace gr::pucch

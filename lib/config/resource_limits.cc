@@ -1,0 +1,272 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// What the standards allow a resource to be.
+#include "config/layout.h"
+#include "config/resource_keys.h"
+#include "config/values.h"
+
+namespace gr::pucch {
+namespace {
+
+constexpr int max_nr_prb = 275;
+constexpr int max_period_slots = 81920; // 1024 frames at 120 kHz
+
+std::string for_format(const Resource& resource)
+{
+    return " for format " + to_string(resource.format);
+}
+
+// A key that the format would ignore is more likely a mistake than a wish.
+void require_unused_unless(const Resource& resource,
+                           const char* key,
+                           std::initializer_list<Format> formats)
+{
+    if (is_one_of(resource.format, formats)) {
+        return;
+    }
+    const Settings changed = resource.settings();
+    if (const auto found = changed.find(key); found != changed.end()) {
+        std::vector<std::string> names;
+        for (const Format format : formats) {
+            names.push_back(to_string(format));
+        }
+        refuse(key,
+               to_text(found->second),
+               fmt::format("no value{}; it applies to format {}",
+                           for_format(resource),
+                           fmt::join(names, ", ")));
+    }
+}
+
+void check_nr_symbols(const Resource& resource, int symbols_per_slot)
+{
+    const bool is_short = is_one_of(resource.format, { Format::f0, Format::f2 });
+    require_range("n_symbols",
+                  resource.length(),
+                  is_short ? 1 : 4,
+                  is_short ? 2 : symbols_per_slot,
+                  for_format(resource));
+    require_range("start_symbol",
+                  resource.start_symbol,
+                  0,
+                  symbols_per_slot - resource.length(),
+                  fmt::format(" with n_symbols = {} in a slot of {}",
+                              resource.length(),
+                              symbols_per_slot));
+}
+
+void check_nr_prbs(const Resource& resource, int carrier_prbs)
+{
+    require_unused_unless(resource, "n_prb", { Format::f2, Format::f3 });
+    if (resource.format == Format::f3) { // TS 38.211 6.3.2.6.3
+        require_one_of("n_prb",
+                       resource.n_prb,
+                       { 1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 16 },
+                       for_format(resource));
+    }
+    require_range("n_prb", resource.n_prb, 1, std::min(16, carrier_prbs));
+    const int last = carrier_prbs - resource.n_prb;
+    const auto context = fmt::format(" for {} of {} PRBs", resource.n_prb, carrier_prbs);
+    require_range("start_prb", resource.start_prb, 0, last, context);
+    if (resource.second_hop_prb) {
+        require_range("second_hop_prb", *resource.second_hop_prb, 0, last, context);
+        if (resource.length() == 1) {
+            refuse("second_hop_prb",
+                   *resource.second_hop_prb,
+                   "no value with n_symbols = 1, since one symbol cannot hop");
+        }
+    }
+}
+
+void check_nr_codes(const Resource& resource)
+{
+    require_unused_unless(resource, "initial_cyclic_shift", { Format::f0, Format::f1 });
+    require_unused_unless(resource, "occ_index", { Format::f1, Format::f4 });
+    require_unused_unless(resource, "occ_length", { Format::f4 });
+    require_range("initial_cyclic_shift", resource.initial_cyclic_shift, 0, 11);
+    if (resource.format == Format::f1) {
+        require_range("occ_index",
+                      resource.occ_index,
+                      0,
+                      format1_cover_count(resource) - 1,
+                      fmt::format(" for {} symbols {} hopping",
+                                  resource.length(),
+                                  resource.hops_within_slot() ? "with" : "without"));
+    } else {
+        const int length = resource.occ_length.value_or(2);
+        require_one_of("occ_length", length, { 2, 4 });
+        require_range("occ_index",
+                      resource.occ_index,
+                      0,
+                      length - 1,
+                      fmt::format(" with occ_length = {}", length));
+    }
+    require_range("hopping_id", resource.hopping_id.value_or(0), 0, 1023);
+    require_range("scrambling_id", resource.scrambling_id.value_or(0), 0, 1023);
+    require_range(
+        "dmrs_scrambling_id", resource.dmrs_scrambling_id.value_or(0), 0, 65535);
+}
+
+void check_nr_coding(const Resource& resource)
+{
+    require_unused_unless(resource, "additional_dmrs", { Format::f3, Format::f4 });
+    require_unused_unless(resource, "pi2bpsk", { Format::f3, Format::f4 });
+    require_unused_unless(
+        resource, "max_code_rate", { Format::f2, Format::f3, Format::f4 });
+    if (resource.max_code_rate) { // TS 38.213 Table 9.2.5.2-1
+        require_one_of("max_code_rate",
+                       *resource.max_code_rate,
+                       { 0.08, 0.15, 0.25, 0.35, 0.45, 0.6, 0.8 });
+    }
+}
+
+// TS 38.213 9.2.6
+void check_nr_repetition(const Resource& resource)
+{
+    require_unused_unless(resource, "n_slots", { Format::f1, Format::f3, Format::f4 });
+    require_one_of("n_slots", resource.n_slots, { 1, 2, 4, 8 });
+    if (resource.inter_slot_hopping &&
+        (resource.n_slots == 1 || !resource.second_hop_prb)) {
+        refuse("inter_slot_hopping",
+               true,
+               "false, unless n_slots is above 1 and second_hop_prb is set");
+    }
+}
+
+void check_nr(const Resource& resource, int symbols_per_slot, int carrier_prbs)
+{
+    check_nr_symbols(resource, symbols_per_slot);
+    check_nr_prbs(resource, carrier_prbs);
+    check_nr_repetition(resource);
+    check_nr_codes(resource);
+    check_nr_coding(resource);
+}
+
+// TS 36.211 5.4
+void check_lte(const Resource& resource)
+{
+    require_range("delta_shift", resource.delta_shift, 1, 3);
+    require_range("n_cs_an", resource.n_cs_an, 0, 7);
+    if (resource.n_cs_an % resource.delta_shift != 0) {
+        refuse("n_cs_an",
+               resource.n_cs_an,
+               fmt::format("a multiple of delta_shift = {}", resource.delta_shift));
+    }
+    require_range("n_rb_cqi", resource.n_rb_cqi, 0, 98);
+    require_range("n_pucch", resource.n_pucch, 0, 4095);
+    require_unused_unless(
+        resource, "shortened", { Format::f1, Format::f1a, Format::f1b, Format::f3 });
+}
+
+void check_lte_fit(const Carrier& carrier, const Resource& resource)
+{
+    if (is_one_of(resource.format, { Format::f2a, Format::f2b }) &&
+        carrier.cyclic_prefix == CyclicPrefix::extended) {
+        refuse("format",
+               to_string(resource.format),
+               "2 with the extended prefix, where it carries harq_ack itself");
+    }
+    if (is_one_of(resource.format, { Format::f2, Format::f2a, Format::f2b })) {
+        const int channels = subcarriers_per_prb * resource.n_rb_cqi +
+                             (resource.n_cs_an > 0 ? 10 - resource.n_cs_an : 0);
+        if (resource.n_pucch >= channels) {
+            refuse("n_pucch",
+                   resource.n_pucch,
+                   fmt::format("less than {}, the CQI channels that n_rb_cqi = {} and "
+                               "n_cs_an = {} give",
+                               channels,
+                               resource.n_rb_cqi,
+                               resource.n_cs_an));
+        }
+    }
+    if (const int block = lte_block(carrier, resource); block >= carrier.n_prb) {
+        refuse("n_pucch",
+               resource.n_pucch,
+               fmt::format("a channel in blocks 0 to {} of this carrier, not in block {}",
+                           carrier.n_prb - 1,
+                           block));
+    }
+}
+
+void check_timing(const Resource& resource)
+{
+    const int period = resource.period_slots.value_or(resource.n_slots);
+    require_range("period_slots", period, resource.n_slots, max_period_slots);
+    // Back-to-back repetitions may name any slot in which one of them starts.
+    const bool any_start = !resource.period_slots && resource.n_slots > 1;
+    require_range("offset_slots",
+                  resource.offset_slots,
+                  0,
+                  (any_start ? max_period_slots : period) - 1,
+                  fmt::format(" with period_slots = {}", period));
+}
+
+// TS 38.213 9.2.5.1 and TS 36.213 7.3
+void check_sr_resource(const Resource& resource)
+{
+    const Resource& sr = *resource.sr_resource;
+    if (!is_one_of(resource.format, { Format::f1, Format::f1a, Format::f1b })) {
+        refuse("format", to_string(resource.format), "1, 1a or 1b with an sr_resource");
+    }
+    within("sr_resource", [&] {
+        if (sr.format != Format::f1 && sr.format != resource.format) {
+            refuse("format", to_string(sr.format), "1");
+        }
+        if (sr.sr_resource) {
+            throw std::invalid_argument("it cannot have an sr_resource of its own");
+        }
+        validate(sr);
+        require_range("n_slots",
+                      sr.n_slots,
+                      resource.n_slots,
+                      resource.n_slots,
+                      ", as its user has");
+    });
+}
+
+} // namespace
+
+void validate(const Resource& resource)
+{
+    const auto nr = setting_only_for(Standard::nr, resource);
+    const auto lte = setting_only_for(Standard::lte, resource);
+    if (nr && lte) {
+        throw std::invalid_argument(fmt::format(
+            "{} is for NR and {} is for LTE: a resource takes the keys of one",
+            *nr,
+            *lte));
+    }
+    if (nr) {
+        check_nr(resource, 14, max_nr_prb);
+    }
+    check_lte(resource);
+    require_range("rnti", resource.rnti, 0, 65535);
+    check_timing(resource);
+    if (resource.sr_resource) {
+        check_sr_resource(resource);
+    }
+}
+
+void validate(const Carrier& carrier, const Resource& resource)
+{
+    validate(carrier);
+    const bool lte = carrier.standard == Standard::lte;
+    if (const auto foreign =
+            setting_only_for(lte ? Standard::nr : Standard::lte, resource)) {
+        throw std::invalid_argument(
+            fmt::format("{} is not allowed on an {} carrier: it is for {}",
+                        *foreign,
+                        lte ? "LTE" : "NR",
+                        lte ? "NR" : "LTE"));
+    }
+    validate(resource);
+    if (lte) {
+        check_lte_fit(carrier, resource);
+    } else {
+        check_nr(resource, carrier.symbols_per_slot(), carrier.n_prb);
+    }
+    if (resource.sr_resource) {
+        within("sr_resource", [&] { validate(carrier, *resource.sr_resource); });
+    }
+}
+
+} // namespace gr::pucch

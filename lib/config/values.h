@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+// Conversions between a setting's Value and the typed field that holds it.
+
+#include "config/require.h"
+#include <gnuradio/pucch/settings.h>
+
+#include <optional>
+#include <vector>
+
+namespace gr::pucch {
+
+//! Specialised for each enum, with `list`: its names in the order of its values.
+template <class Enum>
+struct Names;
+
+std::string to_text(const Value& value);
+std::string lower_case(std::string text);
+
+//! Refuses `key`, and suggests the nearest of `known`.
+[[noreturn]] void refuse_unknown_key(std::string_view object,
+                                     const std::string& key,
+                                     const std::vector<std::string>& known);
+
+void parse(std::string_view key, const Value& value, bool& field);
+void parse(std::string_view key, const Value& value, int& field);
+void parse(std::string_view key, const Value& value, std::int64_t& field);
+void parse(std::string_view key, const Value& value, double& field);
+void parse(std::string_view key, const Value& value, std::string& field);
+
+template <class Enum, class = std::enable_if_t<std::is_enum_v<Enum>>>
+void parse(std::string_view key, const Value& value, Enum& field)
+{
+    const auto& names = Names<Enum>::list;
+    const auto found = std::find(names.begin(), names.end(), lower_case(to_text(value)));
+    if (found == names.end()) {
+        refuse(key, to_text(value), fmt::format("one of {}", fmt::join(names, ", ")));
+    }
+    field = static_cast<Enum>(found - names.begin());
+}
+
+template <class T>
+void parse(std::string_view key, const Value& value, std::optional<T>& field)
+{
+    parse(key, value, field.emplace());
+}
+
+template <class Enum>
+std::string name_of(Enum value)
+{
+    return Names<Enum>::list.at(static_cast<std::size_t>(value));
+}
+
+template <class T>
+std::optional<Value> to_value(const T& field)
+{
+    if constexpr (std::is_enum_v<T>) {
+        return name_of(field);
+    } else if constexpr (std::is_same_v<T, int>) {
+        return std::int64_t{ field };
+    } else {
+        return field;
+    }
+}
+
+template <class T>
+std::optional<Value> to_value(const std::optional<T>& field)
+{
+    return field ? to_value(*field) : std::nullopt;
+}
+
+/*!
+ * Fills an object from settings. `each_key(visit)` calls `visit(key, field)` for all its
+ * fields; `nested` names the keys that the caller has already taken out.
+ */
+template <class EachKey>
+void read_settings(std::string_view object,
+                   const Settings& settings,
+                   const EachKey& each_key,
+                   std::vector<std::string> nested = {})
+{
+    std::vector<std::string> known;
+    each_key([&](const char* key, auto& field) {
+        known.emplace_back(key);
+        if (const auto found = settings.find(key); found != settings.end()) {
+            parse(key, found->second, field);
+        }
+    });
+    for (const auto& [key, value] : settings) {
+        if (std::find(nested.begin(), nested.end(), key) != nested.end()) {
+            refuse(key, to_text(value), "a mapping of keys to values");
+        }
+        if (std::find(known.begin(), known.end(), key) == known.end()) {
+            known.insert(known.end(), nested.begin(), nested.end());
+            refuse_unknown_key(object, key, known);
+        }
+    }
+}
+
+//! Removes the settings under "`name`." and returns them without that prefix.
+Settings take_nested(Settings& settings, const std::string& name);
+
+} // namespace gr::pucch

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "config/require.h"
+#include "link/link.h"
+#include "sequence/random.h"
+#include <gnuradio/pucch/user.h>
+
+#include <set>
+
+namespace gr::pucch {
+
+double User::amplitude() const { return std::pow(10, power_db / 20); }
+
+void validate(const User& user)
+{
+    require_range<std::size_t>("length of name", user.name.size(), 1, 200, " bytes");
+    validate(user.resource);
+    validate(user.size);
+    validate(user.fixed);
+    for (const auto& field : uci_fields) {
+        const int given = user.fixed.size().*field.count;
+        if (given != 0 && given != user.size.*field.count) {
+            refuse(field.name, fmt::format("{} bits", given), "as many as its size");
+        }
+    }
+    require_range("power_db", user.power_db, -100.0, 100.0);
+    require_range("activity", user.activity, 0.0, 1.0);
+}
+
+void validate(const Carrier& carrier, const User& user)
+{
+    validate(user);
+    Link(carrier, user.resource, user.size).require_sr_path();
+}
+
+void validate(const Carrier& carrier, const std::vector<User>& users)
+{
+    validate(carrier);
+    require_range<std::size_t>("number of users", users.size(), 0, max_users);
+    std::set<std::string> names;
+    for (const User& user : users) {
+        within(fmt::format("user '{}'", user.name), [&] {
+            validate(carrier, user);
+            if (!names.insert(user.name).second) {
+                throw std::invalid_argument("two users have this name");
+            }
+        });
+    }
+}
+
+std::optional<Uci>
+test_uci(const User& user, std::size_t index, SlotCount slot, std::uint64_t seed)
+{
+    Random random{ seed, index, static_cast<std::uint64_t>(slot) };
+    if (random.uniform() >= user.activity) {
+        return std::nullopt;
+    }
+    Uci uci = user.fixed;
+    for (const auto& field : uci_fields) {
+        if ((uci.*field.bits).empty()) {
+            uci.*field.bits = random.bits(user.size.*field.count);
+        }
+    }
+    return uci;
+}
+
+} // namespace gr::pucch

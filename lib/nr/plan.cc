@@ -1,0 +1,233 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// TS 38.211 6.3.2 and 6.4.1.3
+#include "config/layout.h"
+#include "nr/nr.h"
+#include "sequence/covers.h"
+#include "sequence/gold.h"
+#include "sequence/low_papr.h"
+#include "sequence/phase.h"
+
+#include <algorithm>
+#include <array>
+
+namespace gr::pucch::nr {
+namespace {
+
+struct Context {
+    const Carrier& carrier;
+    const Resource& resource;
+    int slot;
+
+    int hopping_id() const { return resource.hopping_id.value_or(carrier.cell_id); }
+    int symbol_in_frame(int symbol) const
+    {
+        return carrier.symbols_per_slot() * slot + symbol;
+    }
+};
+
+// TS 38.213 9.2.1 and 9.2.6
+std::vector<PlanSymbol> place_symbols(const Resource& resource, int repetition)
+{
+    std::vector<PlanSymbol> symbols(resource.length());
+    for (int l = 0; l < resource.length(); ++l) {
+        PlanSymbol& symbol = symbols[l];
+        symbol.symbol = resource.start_symbol + l;
+        symbol.hop = l < first_hop_length(resource) ? 0 : 1;
+        const bool moved =
+            resource.inter_slot_hopping ? repetition % 2 == 1 : symbol.hop == 1;
+        symbol.start_prb = moved ? *resource.second_hop_prb : resource.start_prb;
+        symbol.n_prb = resource.n_prb;
+    }
+    return symbols;
+}
+
+// 6.3.2.2.1
+void hop_group_and_sequence(const Context& at, PlanSymbol& symbol)
+{
+    const int pattern = at.hopping_id() / n_sequence_groups;
+    const int f_ss = at.hopping_id() % n_sequence_groups;
+    const int hop_in_frame = 2 * at.slot + symbol.hop;
+    const bool groups_hop = at.resource.group_hopping == GroupHopping::enable;
+    const int f_gh = groups_hop ? gold_byte(pattern, hop_in_frame) : 0;
+    symbol.group = (f_gh + f_ss) % n_sequence_groups;
+    // Below 6 PRBs a group holds one sequence. TS 38.211 5.2.2
+    if (at.resource.group_hopping == GroupHopping::disable && symbol.n_prb >= 6) {
+        symbol.number = Gold(32 * pattern + f_ss, hop_in_frame).next(1);
+    }
+}
+
+// 6.3.2.2.2
+int hop_cyclic_shift(const Context& at, int symbol, int m0)
+{
+    const int n_cs = gold_byte(at.hopping_id(), at.symbol_in_frame(symbol));
+    return (m0 + n_cs) % subcarriers_per_prb;
+}
+
+// 6.3.2.2
+void use_low_papr_sequence(const Context& at, PlanSymbol& symbol, int m0)
+{
+    hop_group_and_sequence(at, symbol);
+    symbol.cyclic_shift = hop_cyclic_shift(at, symbol.symbol, m0);
+    set_sequence(symbol,
+                 nr_base_sequence(*symbol.group, symbol.number, symbol.n_subcarriers()));
+}
+
+// 6.3.2.3. The option's initial_cyclic_shift already holds m_cs.
+void fill_format0(const Context& at, std::vector<PlanSymbol>& symbols)
+{
+    for (PlanSymbol& symbol : symbols) {
+        symbol.mapping = Mapping::sequence;
+        symbol.n_values = 1;
+        use_low_papr_sequence(at, symbol, at.resource.initial_cyclic_shift);
+    }
+}
+
+// 6.3.2.4.1 and 6.4.1.3.1: DMRS and UCI alternate, each under its own cover in each hop
+void fill_format1(const Context& at, std::vector<PlanSymbol>& symbols)
+{
+    for (std::size_t l = 0; l < symbols.size(); ++l) {
+        symbols[l].kind = l % 2 == 0 ? SymbolKind::dmrs : SymbolKind::data;
+    }
+    for (auto symbol = symbols.begin(); symbol != symbols.end(); ++symbol) {
+        const auto count_alike = [&](auto end) {
+            return static_cast<int>(std::count_if(symbols.begin(), end, [&](auto& other) {
+                return other.hop == symbol->hop && other.kind == symbol->kind;
+            }));
+        };
+        symbol->cover_index = at.resource.occ_index;
+        symbol->cover = time_cover(
+            count_alike(symbols.end()), symbol->cover_index, count_alike(symbol));
+        if (symbol->kind == SymbolKind::data) {
+            symbol->mapping = Mapping::sequence;
+            symbol->n_values = 1;
+        }
+        use_low_papr_sequence(at, *symbol, at.resource.initial_cyclic_shift);
+    }
+}
+
+// 6.4.1.3.2: QPSK on every third subcarrier, counted from the carrier's first
+std::vector<Complex> format2_dmrs(const Context& at, const PlanSymbol& symbol)
+{
+    const std::uint32_t id = at.resource.dmrs_scrambling_id.value_or(at.carrier.cell_id);
+    const std::uint32_t time = at.symbol_in_frame(symbol.symbol) + 1;
+    Gold gold(((time * (2 * id + 1)) << 17) + 2 * id, 2 * symbol.first_subcarrier() / 3);
+    std::vector<Complex> dmrs(symbol.n_subcarriers());
+    for (std::size_t k = 1; k < dmrs.size(); k += 3) {
+        const int pair = gold.next(2);
+        dmrs[k] = sqrt_half * Complex(1 - 2 * (pair & 1), 1 - (pair & 2));
+    }
+    return dmrs;
+}
+
+// 6.3.2.5.3
+void fill_format2(const Context& at, std::vector<PlanSymbol>& symbols)
+{
+    int next_value = 0;
+    for (PlanSymbol& symbol : symbols) {
+        symbol.kind = SymbolKind::data_and_dmrs;
+        symbol.sequence = format2_dmrs(at, symbol);
+        symbol.mapping = Mapping::elements;
+        symbol.first_value = next_value;
+        symbol.n_values = values_per_symbol(at.resource);
+        next_value += symbol.n_values;
+    }
+}
+
+int spreading_factor(const Resource& resource)
+{
+    return resource.format == Format::f4 ? resource.occ_length.value_or(2) : 1;
+}
+
+// Tables 6.3.2.6.3-1 and 6.3.2.6.3-2
+std::vector<Complex> block_cover(const Resource& resource)
+{
+    const int length = spreading_factor(resource);
+    std::vector<Complex> cover(length);
+    for (int m = 0; m < length; ++m) {
+        cover[m] = std::conj(dft_cover(length, resource.occ_index, m));
+    }
+    return cover;
+}
+
+// 6.3.2.6 and 6.4.1.3.3
+void fill_formats_3_and_4(const Context& at, std::vector<PlanSymbol>& symbols)
+{
+    constexpr std::array m0_of_cover = { 0, 6, 3, 9 }; // Table 6.4.1.3.3.1-1
+    for (const int l : dmrs_positions(at.resource)) {
+        symbols[l].kind = SymbolKind::dmrs;
+    }
+    int next_value = 0;
+    for (PlanSymbol& symbol : symbols) {
+        symbol.cover_index = at.resource.occ_index;
+        if (symbol.kind == SymbolKind::dmrs) {
+            use_low_papr_sequence(at, symbol, m0_of_cover.at(symbol.cover_index));
+            continue;
+        }
+        symbol.mapping = Mapping::precoded;
+        symbol.block_cover = block_cover(at.resource);
+        symbol.first_value = next_value;
+        symbol.n_values = values_per_symbol(at.resource);
+        next_value += symbol.n_values;
+    }
+}
+
+// 6.3.2.5.1 and 6.3.2.6.1
+Bits scrambling(const Context& at)
+{
+    const int id = at.resource.scrambling_id.value_or(at.carrier.cell_id);
+    return Gold((at.resource.rnti << 15) + id).bits(capacity(at.resource));
+}
+
+} // namespace
+
+// Table 6.4.1.3.3.2-1
+std::vector<int> dmrs_positions(const Resource& resource)
+{
+    static const std::vector<std::vector<int>> from_4_symbols = {
+        { 0, 2 }, { 0, 3 }, { 1, 4 }, { 1, 4 }, { 1, 5 },  { 1, 6 },
+        { 2, 7 }, { 2, 7 }, { 2, 8 }, { 2, 9 }, { 3, 10 },
+    };
+    static const std::vector<std::vector<int>> additional_from_10_symbols = {
+        { 1, 3, 6, 8 }, { 1, 3, 6, 9 }, { 1, 4, 7, 10 }, { 1, 4, 7, 11 }, { 1, 5, 8, 12 },
+    };
+    const int length = resource.length();
+    if (length == 4 && !resource.hops_within_slot()) {
+        return { 1 };
+    }
+    return resource.additional_dmrs && length >= 10
+               ? additional_from_10_symbols.at(length - 10)
+               : from_4_symbols.at(length - 4);
+}
+
+int values_per_symbol(const Resource& resource)
+{
+    const int free_subcarriers = resource.format == Format::f2 ? 8 : subcarriers_per_prb;
+    return free_subcarriers * resource.n_prb / spreading_factor(resource);
+}
+
+// TS 38.212 Table 6.3.1.4-1
+int capacity(const Resource& resource)
+{
+    const auto n_dmrs =
+        resource.format == Format::f2 ? 0 : dmrs_positions(resource).size();
+    return (resource.length() - static_cast<int>(n_dmrs)) * values_per_symbol(resource) *
+           (resource.pi2bpsk ? 1 : 2);
+}
+
+Plan make_plan(const Carrier& carrier, const Resource& resource, int slot, int repetition)
+{
+    const Context at{ carrier, resource, slot };
+    Plan plan{ place_symbols(resource, repetition), {} };
+    if (resource.format == Format::f0) {
+        fill_format0(at, plan.symbols);
+    } else if (resource.format == Format::f1) {
+        fill_format1(at, plan.symbols);
+    } else {
+        (resource.format == Format::f2 ? fill_format2
+                                       : fill_formats_3_and_4)(at, plan.symbols);
+        plan.scrambling = scrambling(at);
+    }
+    return plan;
+}
+
+} // namespace gr::pucch::nr

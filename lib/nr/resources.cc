@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "coding/crc.h"
+#include "config/require.h"
+#include "nr/nr.h"
+#include <gnuradio/pucch/nr_resources.h>
+
+#include <cmath>
+
+namespace gr::pucch {
+namespace {
+
+struct CommonSet {
+    int first_symbol; // Each set runs to the end of the slot
+    int prb_offset;
+    std::vector<int> shifts;
+};
+
+// TS 38.213 Table 9.2.1-1
+CommonSet common_set(int index, int n_prb)
+{
+    const std::vector<int> four = { 0, 3, 6, 9 };
+    const std::vector<CommonSet> sets = {
+        { 12, 0, { 0, 3 } },    { 12, 0, { 0, 4, 8 } }, { 12, 3, { 0, 4, 8 } },
+        { 10, 0, { 0, 6 } },    { 10, 0, four },        { 10, 2, four },
+        { 10, 4, four },        { 4, 0, { 0, 6 } },     { 4, 0, four },
+        { 4, 2, four },         { 4, 4, four },         { 0, 0, { 0, 6 } },
+        { 0, 0, four },         { 0, 2, four },         { 0, 4, four },
+        { 0, n_prb / 4, four },
+    };
+    return sets.at(index);
+}
+
+} // namespace
+
+Resource common_resource(const Carrier& carrier, int pucch_resource_common, int r_pucch)
+{
+    require_range("pucch_resource_common", pucch_resource_common, 0, 15);
+    require_range("r_pucch", r_pucch, 0, 15);
+    const CommonSet set = common_set(pucch_resource_common, carrier.n_prb);
+    const int n_shifts = static_cast<int>(set.shifts.size());
+    const int low = set.prb_offset + r_pucch % 8 / n_shifts;
+    const int high = carrier.n_prb - 1 - low;
+
+    Resource resource;
+    resource.start_symbol = set.first_symbol;
+    resource.n_symbols = 14 - set.first_symbol;
+    resource.format = resource.n_symbols == 2 ? Format::f0 : Format::f1;
+    resource.start_prb = r_pucch < 8 ? low : high;
+    resource.second_hop_prb = r_pucch < 8 ? high : low;
+    resource.initial_cyclic_shift = set.shifts[r_pucch % 8 % n_shifts];
+    within(
+        fmt::format("pucch_resource_common = {} on this carrier", pucch_resource_common),
+        [&] { validate(carrier, resource); });
+    return resource;
+}
+
+int minimum_prb(const Resource& resource, const UciSize& size)
+{
+    validate(resource);
+    validate(size);
+    if (resource.format != Format::f2 && resource.format != Format::f3) {
+        refuse("format", to_string(resource.format), "2 or 3, whose PRB count can vary");
+    }
+    if (!resource.max_code_rate) {
+        throw std::invalid_argument("the minimum PRB count needs a max_code_rate");
+    }
+    // TS 38.213 9.2 counts 11 CRC bits even where there are two segments.
+    const int part1 = size.total() - size.csi_part2;
+    const int part2 = size.csi_part2 > 0 ? std::max(size.csi_part2, 3) : 0;
+    const long bits = part1 + uci_crc_length(part1) + part2 + uci_crc_length(part2);
+    const long per_prb = nr::capacity(resource) / resource.n_prb;
+    const long percent = std::lround(100 * *resource.max_code_rate);
+    for (int n_prb = 1; n_prb < resource.n_prb; ++n_prb) {
+        const bool has_dft_size = n_prb % 7 != 0 && n_prb != 11 && n_prb != 13;
+        if (100 * bits <= n_prb * per_prb * percent &&
+            (has_dft_size || resource.format == Format::f2)) {
+            return n_prb;
+        }
+    }
+    return resource.n_prb;
+}
+
+} // namespace gr::pucch
