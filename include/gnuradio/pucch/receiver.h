@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/gr_complex.h>
+#include <gnuradio/pucch/user.h>
+
+namespace gr::pucch {
+
+struct ReceiverOptions {
+    //! The probability that an empty resource is reported as detected. 1 turns the test
+    //! off.
+    double false_alarm = 0.01;
+    //! Paths that the polar decoder keeps: 1 to 64.
+    int list_size = 8;
+};
+
+//! What the receiver found for one user in one slot. All numbers are finite.
+struct Result {
+    //! False in a slot that ends none of the user's occasions; the rest is then empty.
+    bool occasion = false;
+    //! None if nothing was detected. Its csi_part2 is empty if only part 2 failed.
+    std::optional<Uci> uci;
+    double snr_db = 0;          //!< Per resource element and antenna, in this occasion
+    double timing_offset_s = 0; //!< The mean delay; late is positive
+    double cfo_hz = 0;          //!< 0 where each hop is one symbol
+    //! The evidence, relative to the threshold: detection needs 1, and a CRC if there is
+    //! one.
+    double metric = 0;
+
+    bool detected() const { return uci.has_value(); }
+};
+
+/*!
+ * Detects and decodes any set of users of one carrier.
+ *
+ * It follows each user's timing and frequency offset from slot to slot, and collects
+ * repetitions, so give it slots in order, and from one thread at a time.
+ */
+class PUCCH_API Receiver
+{
+public:
+    using Users = std::vector<std::pair<Resource, UciSize>>;
+
+    //! \throws std::invalid_argument if a user does not fit the carrier
+    Receiver(const Carrier& carrier,
+             const Users& users,
+             const ReceiverOptions& options = {});
+    Receiver(Receiver&&) noexcept;
+    Receiver& operator=(Receiver&&) noexcept;
+    ~Receiver();
+
+    //! Works out the thresholds now, instead of in the first call to detect().
+    void prepare(int n_rx);
+
+    /*!
+     * \param grids `n_rx` grids, one after another, each as modulate() lays it out
+     * \return one result for each user
+     */
+    std::vector<Result> detect(const gr_complex* grids, int n_rx, SlotCount slot);
+
+    //! Changes the users. Those who stay as they were keep what was learnt about them.
+    void set_users(const Users& users);
+    //! Forgets offsets and unfinished repetitions.
+    void reset();
+
+    const Carrier& carrier() const;
+    std::size_t n_users() const;
+
+private:
+    struct State;
+    std::unique_ptr<State> d_state;
+};
+
+//! What a receiver is told about these users.
+PUCCH_API Receiver::Users expected_of(const std::vector<User>& users);
+
+} // namespace gr::pucch

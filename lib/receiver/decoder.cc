@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/decoder.h"
+#include "config/require.h"
+#include "receiver/likelihood.h"
+#include "receiver/list_search.h"
+
+#include <algorithm>
+
+namespace gr::pucch {
+namespace {
+
+// The energy, over all elements and antennas and relative to the noise, that fading
+// channels need for 1 % errors. Half or twice this changes the sensitivity by about 0.1
+// dB.
+constexpr double design_energy = 60;
+constexpr double design_energy_per_bit = 8;
+
+// This many of the best hypotheses get a second look, if they are within `close_share`.
+constexpr std::size_t short_list = 4;
+constexpr double close_share = 0.25;
+
+// The standards allow a few such codes: 11 bits in one PRB and symbol of format 2, for
+// one.
+void require_distinct_codewords(const CodeBlock& block)
+{
+    const int payload_bits = static_cast<int>(block.payload.size());
+    if (!block.polar && rank(block.rows) < payload_bits) {
+        throw std::invalid_argument(
+            fmt::format("a payload of {} bits does not fit a capacity of {} coded bits "
+                        "(code rate {:.2f}): "
+                        "cut that short, the Reed-Muller code gives different payloads "
+                        "the same codeword",
+                        payload_bits,
+                        block.rows.size(),
+                        payload_bits / static_cast<double>(block.rows.size())));
+    }
+}
+
+} // namespace
+
+Decoder::Decoder(const Carrier& carrier,
+                 const Resource& resource,
+                 const UciSize& size,
+                 int list_size)
+    : d_carrier(carrier), d_link(carrier, resource, size), d_list_size(list_size)
+{
+    d_link.require_sr_path();
+    for (const Option& option : d_link.options()) {
+        std::for_each(option.coding.blocks.begin(),
+                      option.coding.blocks.end(),
+                      require_distinct_codewords);
+        if (Codebook::can_hold(option.coding)) {
+            d_codebooks.emplace_back(option.coding);
+        }
+    }
+    double n_elements = 0;
+    for (const PlanSymbol& symbol : d_link.plan(0, resource.offset_slots)->symbols) {
+        n_elements += resource.n_slots * symbol.n_subcarriers();
+    }
+    d_design_snr = (design_energy + design_energy_per_bit * size.total()) / n_elements;
+}
+
+bool Decoder::has_crc() const { return coding(0).blocks.front().polar.has_value(); }
+
+const std::vector<Hop>& Decoder::hops(std::size_t option, SlotCount slot)
+{
+    static const std::vector<Hop> none;
+    if (!d_link.is_available(option, slot)) {
+        return none;
+    }
+    const auto& plan = d_link.plan(option, slot);
+    std::vector<Hop>& cached = d_hops[plan.get()];
+    if (cached.empty()) {
+        cached = split_into_hops(d_carrier, plan);
+    }
+    return cached;
+}
+
+double Decoder::log_count(bool with_part2) const
+{
+    const UciSize& size = d_link.size();
+    const auto implied = static_cast<int>(d_link.options().front().implied.size());
+    const int coded = size.total() - implied - (with_part2 ? 0 : size.csi_part2);
+    return std::log(d_link.options().size()) + coded * std::log(2);
+}
+
+Hypothesis Decoder::hypothesis(std::size_t option, Bits uci_bits) const
+{
+    for (const auto& [place, bit] : d_link.options()[option].implied) {
+        uci_bits[place] = bit;
+    }
+    std::vector<double> signs = encode(coding(option), uci_bits);
+    return { option, std::move(uci_bits), std::move(signs) };
+}
+
+std::optional<Hypothesis> Decoder::search(const Observation& observation) const
+{
+    const auto heard = std::find_if(observation.begin(),
+                                    observation.end(),
+                                    [](const auto& hops) { return !hops.empty(); });
+    if (heard == observation.end()) {
+        return std::nullopt;
+    }
+    const double snr = design_snr(static_cast<int>(heard->front().elements.cols()));
+    if (d_codebooks.empty()) {
+        return list_search(*heard, coding(0), d_link.size().total(), snr, d_list_size);
+    }
+    return search_codebooks(observation, snr);
+}
+
+Hypothesis Decoder::search_codebooks(const Observation& observation, double snr) const
+{
+    std::vector<std::pair<std::size_t, std::uint32_t>> found;
+    std::vector<double> scores;
+    for (std::size_t option = 0; option < observation.size(); ++option) {
+        if (!observation[option].empty()) {
+            for (const auto entry :
+                 d_codebooks[option].best(observation[option], snr, short_list)) {
+                found.emplace_back(option, entry.message);
+                scores.push_back(entry.score);
+            }
+        }
+    }
+    const auto order = largest(scores, short_list);
+    const double top = scores[order.front()];
+    std::vector<Hypothesis> close;
+    for (const std::uint32_t i : order) {
+        if (top - scores[i] <= std::max((1 - close_share) * top, 3.0)) {
+            Bits bits(d_link.size().total());
+            d_codebooks[found[i].first].place(found[i].second, bits);
+            close.push_back(hypothesis(found[i].first, std::move(bits)));
+        }
+    }
+    if (close.size() == 1) {
+        return close.front();
+    }
+
+    // The exact score, with the finer modes that a strong signal shows.
+    const auto patterns = [&](const Hypothesis& h) {
+        return patterns_of(observation[h.option], coding(h.option), h.signs);
+    };
+    const Receptions& first = observation[close.front().option];
+    const double seen = measure_levels(first, patterns(close.front()), snr).snr;
+    if (seen < snr && first.front().hop->constant_modulus) {
+        return close.front();
+    }
+    scores.clear();
+    for (const Hypothesis& h : close) {
+        scores.push_back(score(observation[h.option], patterns(h), std::max(snr, seen)));
+    }
+    return close[largest(scores, 1).front()];
+}
+
+} // namespace gr::pucch

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "link/link.h"
+#include "receiver/codebook.h"
+#include "receiver/hypothesis.h"
+
+namespace gr::pucch {
+
+//! Finds the likeliest thing that one user sent, taking the rest to be white noise.
+class Decoder
+{
+public:
+    //! \throws std::invalid_argument if no receiver could tell the user's messages apart
+    Decoder(const Carrier& carrier,
+            const Resource& resource,
+            const UciSize& size,
+            int list_size);
+
+    const Link& link() const { return d_link; }
+    const Coding& coding(std::size_t option) const
+    {
+        return d_link.options()[option].coding;
+    }
+    bool has_crc() const;
+
+    //! The hops of an option in a slot; none if it is not available there.
+    const std::vector<Hop>& hops(std::size_t option, SlotCount slot);
+
+    /*!
+     * The SNR per element that the prior is scaled for: about where this payload on this
+     * resource reaches 1 % errors. It is fixed beforehand, so thresholds can be too.
+     */
+    double design_snr(int n_rx) const { return d_design_snr / n_rx; }
+
+    //! The natural logarithm of the number of hypotheses, of part 1 alone or of
+    //! everything.
+    double log_count(bool with_part2 = true) const;
+
+    //! None if nothing arrived in any option.
+    std::optional<Hypothesis> search(const Observation& observation) const;
+
+    //! These bits on that option, with the bits that the option implies put right.
+    Hypothesis hypothesis(std::size_t option, Bits uci_bits) const;
+
+private:
+    Hypothesis search_codebooks(const Observation& observation, double snr) const;
+
+    Carrier d_carrier;
+    Link d_link;
+    int d_list_size;
+    std::vector<Codebook> d_codebooks; // One for each option, or none
+    std::map<const Plan*, std::vector<Hop>> d_hops;
+    double d_design_snr = 0;
+};
+
+} // namespace gr::pucch

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/groups.h"
+
+#include <boost/pending/disjoint_sets.hpp>
+
+namespace gr::pucch {
+namespace {
+
+using Sets = boost::disjoint_sets_with_storage<>;
+
+struct OwnedHop {
+    const Hop* hop;
+    std::size_t user;
+};
+
+Area bounding(const Area& a, const Area& b)
+{
+    const int symbol = std::min(a.first_symbol, b.first_symbol);
+    const int subcarrier = std::min(a.first_subcarrier, b.first_subcarrier);
+    return { symbol,
+             std::max(a.first_symbol + a.n_symbols, b.first_symbol + b.n_symbols) -
+                 symbol,
+             subcarrier,
+             std::max(a.first_subcarrier + a.n_subcarriers,
+                      b.first_subcarrier + b.n_subcarriers) -
+                 subcarrier };
+}
+
+// Each PRB of each symbol remembers the last hop that used it.
+void join_overlapping(const Carrier& carrier,
+                      const std::vector<OwnedHop>& hops,
+                      Sets& patches,
+                      Sets& groups)
+{
+    const std::size_t vacant = hops.size();
+    std::vector<std::size_t> last(
+        std::size_t{ 1 } * carrier.symbols_per_slot() * carrier.n_prb, vacant);
+    for (std::size_t i = 0; i < hops.size(); ++i) {
+        for (int l = 0; l < hops[i].hop->area.n_symbols; ++l) {
+            const PlanSymbol& symbol = hops[i].hop->symbols[l];
+            for (int prb = symbol.start_prb; prb < symbol.start_prb + symbol.n_prb;
+                 ++prb) {
+                const std::size_t other =
+                    std::exchange(last[symbol.symbol * carrier.n_prb + prb], i);
+                if (other != vacant) {
+                    patches.union_set(i, other);
+                    groups.union_set(hops[i].user, hops[other].user);
+                }
+            }
+        }
+    }
+}
+
+} // namespace
+
+std::vector<Group> find_groups(const Carrier& carrier,
+                               const std::vector<UserReceiver*>& users)
+{
+    std::vector<OwnedHop> hops;
+    for (std::size_t user = 0; user < users.size(); ++user) {
+        for (std::size_t option = 0;
+             users[user] != nullptr && option < users[user]->n_options();
+             ++option) {
+            for (const Hop& hop : users[user]->hops(option)) {
+                hops.push_back({ &hop, user });
+            }
+        }
+    }
+    Sets patch_sets(hops.size());
+    Sets group_sets(users.size());
+    join_overlapping(carrier, hops, patch_sets, group_sets);
+
+    std::vector<Group> groups(users.size());
+    std::vector<Patch> patches(hops.size());
+    for (std::size_t i = 0; i < hops.size(); ++i) {
+        Patch& patch = patches[patch_sets.find_set(i)];
+        const Area& area = hops[i].hop->area;
+        patch.area = patch.hops.empty() ? area : bounding(patch.area, area);
+        patch.hops.push_back(hops[i].hop);
+    }
+    for (std::size_t i = 0; i < hops.size(); ++i) {
+        Group& group = groups[group_sets.find_set(hops[i].user)];
+        if (group.users.empty() || group.users.back() != hops[i].user) {
+            group.users.push_back(hops[i].user);
+        }
+        if (!patches[i].hops.empty()) {
+            group.patches.push_back(std::move(patches[i]));
+        }
+    }
+    groups.erase(std::remove_if(groups.begin(),
+                                groups.end(),
+                                [](const Group& group) { return group.users.empty(); }),
+                 groups.end());
+    return groups;
+}
+
+} // namespace gr::pucch

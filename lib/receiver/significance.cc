@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/significance.h"
+#include "sequence/phase.h"
+
+#include <algorithm>
+
+namespace gr::pucch {
+namespace {
+
+double log_normal_tail(double z)
+{
+    constexpr double before_underflow = 30;
+    return z < before_underflow ? std::log(std::erfc(z * sqrt_half) / 2)
+                                : -z * z / 2 - std::log(z * std::sqrt(2 * pi));
+}
+
+} // namespace
+
+EnergyShare::EnergyShare(const Spectrum& spectrum, double snr)
+    : d_n_rx(spectrum.n_rx),
+      d_rest_dimensions(d_n_rx *
+                        std::max(spectrum.dimensions - 1.0 * spectrum.lines.size(), 0.5))
+{
+    for (const auto& line : spectrum.lines) {
+        d_weights.push_back(snr * line.gain / (1 + snr * line.gain));
+    }
+}
+
+EnergyShare::Cumulants EnergyShare::cumulants(double share, double tilt) const
+{
+    Cumulants sum{};
+    const auto add = [&](double shape, double scale) {
+        const double tilted = scale / (1 - tilt * scale);
+        sum.slope += shape * tilted;
+        sum.curvature += shape * tilted * tilted;
+    };
+    add(d_rest_dimensions, -share);
+    for (const double weight : d_weights) {
+        add(d_n_rx, weight - share);
+    }
+    return sum;
+}
+
+// Newton's method on the slope, which rises from one pole to the other; bisection keeps
+// it between them. The start is the root for the strongest line alone.
+double EnergyShare::saddle_point(double share) const
+{
+    const double top = *std::max_element(d_weights.begin(), d_weights.end()) - share;
+    double low = -1 / share;
+    double high = 1 / top;
+    double tilt =
+        (d_rest_dimensions * high + d_n_rx * low) / (d_rest_dimensions + d_n_rx);
+    for (int step = 0; step < 100; ++step) {
+        const Cumulants at = cumulants(share, tilt);
+        if (at.slope * at.slope < 1e-12 * at.curvature) {
+            break;
+        }
+        (at.slope > 0 ? high : low) = tilt;
+        tilt -= at.slope / at.curvature;
+        if (!(tilt > low && tilt < high)) {
+            tilt = (low + high) / 2;
+        }
+    }
+    return tilt;
+}
+
+// The saddlepoint approximation, in Barndorff-Nielsen's form.
+double EnergyShare::log_tail(double share) const
+{
+    if (d_weights.empty() || !(share > 1e-12)) {
+        return 0;
+    }
+    share = std::min(share,
+                     (1 - 1e-9) * *std::max_element(d_weights.begin(), d_weights.end()));
+    const double tilt = saddle_point(share);
+    double exponent = d_rest_dimensions * std::log1p(tilt * share);
+    for (const double weight : d_weights) {
+        exponent += d_n_rx * std::log1p(-tilt * (weight - share));
+    }
+    const double root = std::copysign(std::sqrt(std::max(2 * exponent, 0.0)), tilt);
+    const double standardised = tilt * std::sqrt(cumulants(share, tilt).curvature);
+    // At the mean the correction is 0 / 0.
+    return log_normal_tail(
+        std::abs(root) < 1e-3 ? root : root + std::log(standardised / root) / root);
+}
+
+double EnergyShare::share_at(double log_probability) const
+{
+    double low = 0;
+    double high = *std::max_element(d_weights.begin(), d_weights.end());
+    for (int step = 0; step < 30; ++step) {
+        const double middle = (low + high) / 2;
+        (log_tail(middle) > log_probability ? low : high) = middle;
+    }
+    return (low + high) / 2;
+}
+
+double log_p_value(const Spectrum& spectrum, double snr)
+{
+    const EnergyShare law(spectrum, snr);
+    double explained = 0;
+    double total = spectrum.rest_energy();
+    for (std::size_t m = 0; m < spectrum.lines.size(); ++m) {
+        explained += law.weights()[m] * spectrum.lines[m].energy;
+        total += spectrum.lines[m].energy;
+    }
+    return total > 0 ? law.log_tail(explained / total) : 0;
+}
+
+} // namespace gr::pucch

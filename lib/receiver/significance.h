@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+// How surprising a hypothesis's share of the energy would be in noise alone.
+//
+// The statistic is T = E / |y|^2 = sum(w e) / |y|^2 over the lines of a spectrum, with
+// Wiener weights w. In white noise each line's energy, and the rest, are independent
+// gamma variables, so the law of T depends on neither the noise power nor the hypothesis.
+
+#include "receiver/likelihood.h"
+
+namespace gr::pucch {
+
+//! T exceeds a share t where the sum of (w - t) e over the lines, less t times the rest,
+//! is positive.
+class EnergyShare
+{
+public:
+    //! Reads the spectrum's shape, not its energies. `snr` sets the weights.
+    EnergyShare(const Spectrum& spectrum, double snr);
+
+    const std::vector<double>& weights() const { return d_weights; }
+    double rest_dimensions() const { return d_rest_dimensions; }
+
+    //! The natural logarithm of P(T > share), to about 2 %.
+    double log_tail(double share) const;
+    //! The inverse of log_tail().
+    double share_at(double log_probability) const;
+    //! The exponential tilt under which T is centred on `share`.
+    double saddle_point(double share) const;
+
+private:
+    struct Cumulants {
+        double slope;
+        double curvature;
+    };
+    Cumulants cumulants(double share, double tilt) const;
+
+    std::vector<double> d_weights;
+    double d_n_rx;
+    double d_rest_dimensions; // Over all antennas
+};
+
+//! The natural logarithm of the chance that noise alone fits one given hypothesis this
+//! well.
+double log_p_value(const Spectrum& spectrum, double snr);
+
+} // namespace gr::pucch

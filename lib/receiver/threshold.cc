@@ -1,0 +1,271 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/threshold.h"
+#include "receiver/significance.h"
+#include "sequence/random.h"
+
+#include <boost/random/gamma_distribution.hpp>
+
+#include <mutex>
+
+namespace gr::pucch {
+namespace {
+
+constexpr int draws_per_hypothesis = 25;
+constexpr double wanted_precision = 0.015;
+// Limits the time that the widest resources take, at some cost in precision.
+constexpr double element_budget = 1.5e6;
+constexpr int fewest_draws = 200;
+constexpr int most_draws = 4000;
+
+// Draws noise in which one hypothesis passes a level, and asks the search what it sees.
+class Experiment
+{
+public:
+    Experiment(const Carrier& carrier,
+               const Resource& resource,
+               const UciSize& size,
+               int n_rx)
+        : d_decoder(carrier, resource, size, 1),
+          d_grids{ nullptr, n_rx, carrier.symbols_per_slot(), carrier.n_subcarriers() },
+          d_slots(resource.n_slots, Grid(d_grids.position(n_rx, 0, 0)))
+    {
+    }
+
+    double n_elements()
+    {
+        double count = 0;
+        each_hop(0, [&](const Hop& hop, Grid&) { count += 1.0 * hop.n_elements; });
+        return count * d_grids.n_rx;
+    }
+
+    // How many of `draws_per_hypothesis` draws give a random hypothesis back.
+    int run(double log_level)
+    {
+        const std::size_t n_options = d_decoder.link().options().size();
+        const Hypothesis sent = d_decoder.hypothesis(
+            d_runs++ % n_options, d_random.bits(d_decoder.link().size().total()));
+        const EnergyShare law(make_bases(sent), d_decoder.design_snr(d_grids.n_rx));
+        const double share = law.share_at(log_level);
+        int picked = 0;
+        for (int draw = 0; draw < draws_per_hypothesis; ++draw) {
+            for (std::size_t option = 0; option < n_options; ++option) {
+                if (option != sent.option) {
+                    each_hop(option, [&](const Hop& hop, Grid& grid) {
+                        scatter(hop, noise(hop.area.size()), grid);
+                    });
+                }
+            }
+            draw_passing(sent.option, law, share);
+            picked += d_decoder.search(observe()) == sent ? 1 : 0;
+        }
+        return picked;
+    }
+
+private:
+    using Grid = std::vector<gr_complex>;
+
+    template <class Visit>
+    void each_hop(std::size_t option, const Visit& visit)
+    {
+        for (std::size_t slot = 0; slot < d_slots.size(); ++slot) {
+            for (const Hop& hop : d_decoder.hops(option, static_cast<SlotCount>(slot))) {
+                visit(hop, d_slots[slot]);
+            }
+        }
+    }
+
+    Matrix noise(Index rows)
+    {
+        return Matrix::NullaryExpr(
+            rows, d_grids.n_rx, [this] { return d_random.gaussian(); });
+    }
+
+    // The orthonormal columns behind the lines of the hypothesis's spectrum.
+    Spectrum make_bases(const Hypothesis& sent)
+    {
+        Spectrum spectrum;
+        spectrum.n_rx = d_grids.n_rx;
+        d_bases.clear();
+        each_hop(sent.option, [&](const Hop& hop, Grid&) {
+            const auto values =
+                to_values(d_decoder.coding(sent.option), *hop.plan, sent.signs);
+            const int rank = hop.modes->rank(d_decoder.design_snr(d_grids.n_rx));
+            Matrix basis = mode_matrix(hop, hop.pattern(values), rank);
+            for (Index m = 0; m < rank; ++m) {
+                basis.col(m) -=
+                    product(basis.leftCols(m), inner(basis.leftCols(m), basis.col(m)));
+                spectrum.lines.push_back({ basis.col(m).squaredNorm(), 0 });
+                basis.col(m).normalize();
+            }
+            spectrum.dimensions += static_cast<double>(hop.n_elements);
+            d_bases.push_back(std::move(basis));
+        });
+        return spectrum;
+    }
+
+    // The energy of each line, and last of the rest, given that T exceeds `share`: drawn
+    // under the tilt that makes this common, and thinned back to the true law.
+    std::vector<double> passing_energies(const EnergyShare& law, double share)
+    {
+        using Gamma = boost::random::gamma_distribution<double>;
+        const double tilt = std::max(law.saddle_point(share), 0.0);
+        std::vector<double> energies;
+        for (;;) {
+            energies.clear();
+            double excess = 0;
+            const auto add = [&](double shape, double scale) {
+                energies.push_back(
+                    Gamma(shape, 1 / (1 - tilt * scale))(d_random.engine()));
+                excess += scale * energies.back();
+            };
+            for (const double weight : law.weights()) {
+                add(d_grids.n_rx, weight - share);
+            }
+            add(law.rest_dimensions(), -share);
+            if (excess > 0 && d_random.uniform() < std::exp(-tilt * excess)) {
+                return energies;
+            }
+        }
+    }
+
+    void draw_passing(std::size_t option, const EnergyShare& law, double share)
+    {
+        const std::vector<double> energies = passing_energies(law, share);
+        std::vector<Matrix> rests;
+        double rest_energy = 0;
+        each_hop(option, [&](const Hop& hop, Grid&) {
+            const Matrix& basis = d_bases[rests.size()];
+            const RealVector used = (hop.power.array() > 0).cast<double>();
+            const Matrix white = used.asDiagonal() * noise(hop.area.size());
+            rests.emplace_back(white - product(basis, inner(basis, white)));
+            rest_energy += rests.back().squaredNorm();
+        });
+        const double rest_scale = std::sqrt(energies.back() / rest_energy);
+        std::size_t i = 0;
+        auto energy = energies.begin();
+        each_hop(option, [&](const Hop& hop, Grid& grid) {
+            Matrix lines = noise(d_bases[i].cols());
+            for (auto line : lines.rowwise()) {
+                line *= std::sqrt(*energy++) / line.norm();
+            }
+            scatter(hop, rest_scale * rests[i] + product(d_bases[i], lines), grid);
+            ++i;
+        });
+    }
+
+    void scatter(const Hop& hop, const Matrix& elements, Grid& grid) const
+    {
+        const Area& area = hop.area;
+        const Complex* next = elements.data();
+        for (int antenna = 0; antenna < d_grids.n_rx; ++antenna) {
+            for (int l = 0; l < area.n_symbols; ++l, next += area.n_subcarriers) {
+                const Index row = d_grids.position(
+                    antenna, area.first_symbol + l, area.first_subcarrier);
+                std::copy_n(next, area.n_subcarriers, &grid[row]);
+            }
+        }
+    }
+
+    Observation observe()
+    {
+        Observation observation(d_decoder.link().options().size());
+        for (std::size_t option = 0; option < observation.size(); ++option) {
+            each_hop(option, [&](const Hop& hop, Grid& grid) {
+                d_grids.elements = grid.data();
+                observation[option].push_back(
+                    { &hop, gather(d_grids, hop.area, hop.power) });
+            });
+        }
+        return observation;
+    }
+
+    Decoder d_decoder;
+    SlotGrids d_grids;
+    std::vector<Grid> d_slots;
+    std::vector<Matrix> d_bases;
+    Random d_random{ 0 };
+    std::size_t d_runs = 0;
+};
+
+// k changes slowly with the level, so short rounds find the level and a long one measures
+// k.
+double calibrate(Experiment& experiment, double log_union_level)
+{
+    const auto affordable = static_cast<int>(element_budget / experiment.n_elements());
+    const int budget = std::clamp(affordable, fewest_draws, most_draws);
+    double log_level = log_union_level;
+    for (const int limit : { budget / 16, budget / 8, budget / 4, budget }) {
+        double picked = 1; // Keeps k above 0
+        double draws = 1;
+        double precision = 1;
+        while (draws <= limit && (draws < fewest_draws || precision > wanted_precision)) {
+            picked += experiment.run(log_level);
+            draws += draws_per_hypothesis;
+            precision = std::sqrt(1 / picked - 1 / draws);
+        }
+        // One standard error on the safe side.
+        const double k = std::min(picked / draws * (1 + precision), 1.0);
+        log_level = std::min(log_union_level - std::log(k), std::log(0.9));
+    }
+    return log_level;
+}
+
+// Takes out what does not change k: where the resource lies, and which sequences it uses.
+// An SR resource is taken to be orthogonal to its user's, and gets the opposite shift.
+Resource shape_of(Standard standard, Resource resource, int cyclic_shift = 0)
+{
+    resource.hopping_id = resource.scrambling_id = resource.dmrs_scrambling_id =
+        std::nullopt;
+    resource.group_hopping.reset();
+    resource.period_slots.reset();
+    resource.offset_slots = resource.rnti = 0;
+    if (standard == Standard::lte) {
+        resource.n_pucch = cyclic_shift;
+        resource.delta_shift = resource.n_rb_cqi = 1;
+        resource.n_cs_an = 0;
+    } else {
+        resource.start_symbol = resource.start_prb = resource.occ_index = 0;
+        resource.second_hop_prb =
+            resource.second_hop_prb ? std::optional(0) : std::nullopt;
+        resource.initial_cyclic_shift = cyclic_shift;
+    }
+    if (resource.sr_resource) {
+        resource.sr_resource = std::make_shared<Resource>(
+            shape_of(standard, *resource.sr_resource, subcarriers_per_prb / 2));
+    }
+    return resource;
+}
+
+} // namespace
+
+double log_detection_level(const Carrier& carrier,
+                           const Decoder& decoder,
+                           int n_rx,
+                           double false_alarm)
+{
+    const UciSize& size = decoder.link().size();
+    const double log_union_level = std::log(false_alarm) - decoder.log_count();
+    if (false_alarm >= 1 || decoder.log_count() == 0 || decoder.has_crc() ||
+        size.csi_part2 > 0) {
+        return log_union_level;
+    }
+    const Resource shape = shape_of(carrier.standard, decoder.link().resource());
+    Carrier small = carrier;
+    small.n_prb = std::max(shape.n_prb, 6);
+    small.cell_id = 0;
+    small.center_frequency_hz = 0;
+
+    static std::mutex mutex;
+    static std::map<std::tuple<Settings, Settings, std::string, int, double>, double>
+        known;
+    const auto key = std::tuple(
+        small.settings(), shape.settings(), to_string(size), n_rx, false_alarm);
+    const std::lock_guard lock(mutex);
+    if (known.count(key) == 0) {
+        Experiment experiment(small, shape, size, n_rx);
+        known.emplace(key, calibrate(experiment, log_union_level));
+    }
+    return known.at(key);
+}
+
+} // namespace gr::pucch
