@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/pucch/receiver.h>
+#include <gnuradio/pucch/reconfigurable.h>
+#include <gnuradio/sync_block.h>
+
+namespace gr::pucch {
+
+//! A grid from each antenna in; on port `results`, a PDU for each user and occasion.
+class PUCCH_API detector : virtual public gr::sync_block, public reconfigurable
+{
+public:
+    using sptr = std::shared_ptr<detector>;
+    using Listener =
+        std::function<void(const std::string& user, SlotCount, const Result&)>;
+
+    //! \param first_slot numbers the slots until a `slot` tag does
+    static sptr make(const Carrier& carrier,
+                     const std::vector<User>& users,
+                     int n_rx = 1,
+                     const ReceiverOptions& options = {},
+                     SlotCount first_slot = 0);
+
+    /*!
+     * Also hands each result to `listener`, on the block's thread. Unlike a message
+     * queue, a slow listener holds the flowgraph back. Set it before the flowgraph
+     * starts.
+     */
+    virtual void set_listener(Listener listener) = 0;
+
+    //! Slots that arrived whole.
+    virtual SlotCount slots_processed() const = 0;
+    //! Slots that the `slot` tags skipped or cut short.
+    virtual SlotCount slots_lost() const = 0;
+};
+
+} // namespace gr::pucch

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/pucch/api.h>
+
+#include <optional>
+
+namespace gr::pucch {
+
+//! What became of one user's occasions.
+struct UserCounts {
+    std::string user;
+    std::int64_t received = 0;     //!< Sent, and reported bit for bit
+    std::int64_t missed = 0;       //!< Sent, and not reported (or without its CSI part 2)
+    std::int64_t wrong = 0;        //!< Sent, and reported with other bits
+    std::int64_t empty = 0;        //!< Nothing was sent
+    std::int64_t false_alarms = 0; //!< Of those, reported as detected
+    std::optional<double> snr_db;  //!< The mean power of the estimates for what was sent
+
+    std::int64_t sent() const { return received + missed + wrong; }
+};
+
+//! A table with one row a user.
+PUCCH_API std::string to_string(const std::vector<UserCounts>& counts);
+
+//! Compares the PDUs on port `sent` with those on port `results`, by user and slot.
+class PUCCH_API error_counter : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<error_counter>;
+
+    //! \param log_table logs the counts when the flowgraph stops
+    static sptr make(bool log_table = false);
+
+    //! In the order in which the users' results first came.
+    virtual std::vector<UserCounts> counts() = 0;
+    virtual void reset() = 0;
+};
+
+} // namespace gr::pucch

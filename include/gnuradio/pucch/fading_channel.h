@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/pucch/channel.h>
+
+namespace gr::pucch {
+
+//! Samples in, and one output for each antenna, aligned with the input.
+class PUCCH_API fading_channel : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<fading_channel>;
+    static sptr make(const Channel& channel, double sample_rate, std::uint64_t seed = 0);
+
+    virtual void set_snr_db(double snr_db) = 0;
+    virtual void set_doppler_hz(double doppler_hz) = 0;
+};
+
+} // namespace gr::pucch

@@ -1,0 +1,20 @@
+# The core is an object library, so that the tests can reach what the shared one hides.
+file(GLOB core_sources CONFIGURE_DEPENDS
+     config/*.cc sequence/*.cc coding/*.cc nr/*.cc lte/*.cc link/*.cc
+     receiver/*.cc waveform/*.cc sim/*.cc)
+add_library(pucch-core OBJECT ${core_sources})
+target_include_directories(pucch-core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(pucch-core PUBLIC gnuradio::gnuradio-fft Eigen3::Eigen fmt::fmt)
+# Complex products without the recovery of infinities, which keeps them from vectorising.
+target_compile_options(pucch-core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+add_library(gnuradio-pucch SHARED ${block_sources})
+target_include_directories(gnuradio-pucch PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
+target_link_libraries(gnuradio-pucch
+    PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fft
+    PRIVATE $<BUILD_INTERFACE:pucch-core>)
+set_target_properties(gnuradio-pucch PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+install(TARGETS gnuradio-pucch)

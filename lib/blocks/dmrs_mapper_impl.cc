@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/grid_writer.h"
+#include "link/transmit.h"
+#include <gnuradio/pucch/dmrs_mapper.h>
+
+namespace gr::pucch {
+
+class dmrs_mapper_impl : public dmrs_mapper, public GridWriter
+{
+public:
+    explicit dmrs_mapper_impl(const Carrier& carrier)
+        : gr::sync_block("dmrs_mapper", grid_streams(carrier), grid_streams(carrier)),
+          GridWriter(carrier)
+    {
+    }
+
+private:
+    void write(std::size_t index, const PlanSymbol& symbol, gr_complex* row) override
+    {
+        add_dmrs(symbol, transmissions()[index].amplitude, row);
+    }
+};
+
+dmrs_mapper::sptr dmrs_mapper::make(const Carrier& carrier)
+{
+    return gnuradio::make_block_sptr<dmrs_mapper_impl>(carrier);
+}
+
+} // namespace gr::pucch

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/streams.h"
+#include "sim/multipath.h"
+#include <gnuradio/pucch/fading_channel.h>
+
+namespace gr::pucch {
+
+// The filters lag. The block drops that many outputs at the start, and flushes as many
+// with zeros when its input ends, so the last slot comes out whole.
+class fading_channel_impl : public fading_channel
+{
+public:
+    fading_channel_impl(const Channel& channel, double sample_rate, std::uint64_t seed)
+        : gr::block("fading_channel", sample_streams(), sample_streams(channel.n_rx)),
+          d_channel(channel)
+    {
+        for (int antenna = 0; antenna < channel.n_rx; ++antenna) {
+            d_antennas.emplace_back(channel,
+                                    sample_rate,
+                                    Random{ seed, static_cast<std::uint64_t>(antenna) });
+        }
+    }
+
+    void set_snr_db(double snr_db) override
+    {
+        change([&](Channel& channel) { channel.snr_db = snr_db; });
+    }
+
+    void set_doppler_hz(double doppler_hz) override
+    {
+        change([&](Channel& channel) { channel.doppler_hz = doppler_hz; });
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required) override
+    {
+        ninput_items_required[0] = is_owing() && input_has_ended(*this) ? 0 : 1;
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override
+    {
+        const gr::thread::scoped_lock lock(d_setlock);
+        const auto* in = static_cast<const gr_complex*>(input_items[0]);
+        int count = std::min(noutput_items, ninput_items[0]);
+        std::vector<gr_complex> zeros;
+        const bool is_flushing = count == 0;
+        if (is_flushing) {
+            zeros.resize(std::min<std::uint64_t>(noutput_items,
+                                                 nitems_read(0) - nitems_written(0)));
+            in = zeros.data();
+            count = static_cast<int>(zeros.size());
+        }
+        const int to_drop = d_antennas.front().latency() - d_dropped;
+        count = to_drop > 0 ? std::min(count, to_drop) : count;
+        for (std::size_t antenna = 0; antenna < d_antennas.size(); ++antenna) {
+            d_antennas[antenna].process(
+                in, count, static_cast<gr_complex*>(output_items[antenna]));
+        }
+        consume_each(is_flushing ? 0 : count);
+        d_dropped += to_drop > 0 ? count : 0;
+        return to_drop > 0 ? 0 : count;
+    }
+
+    // A restart brings new buffers, whose counts start again.
+    bool start() override
+    {
+        d_dropped = nitems_read(0) == 0 ? 0 : d_dropped;
+        return true;
+    }
+
+private:
+    bool is_owing() { return nitems_written(0) < nitems_read(0); }
+
+    template <class Edit>
+    void change(const Edit& edit)
+    {
+        const gr::thread::scoped_lock lock(d_setlock);
+        Channel changed = d_channel;
+        edit(changed);
+        validate(changed);
+        d_channel = changed;
+        for (Multipath& antenna : d_antennas) {
+            antenna.set_noise_power(changed.noise_power());
+            antenna.set_doppler_hz(changed.doppler_hz);
+        }
+    }
+
+    Channel d_channel;
+    std::vector<Multipath> d_antennas;
+    int d_dropped = 0;
+};
+
+fading_channel::sptr
+fading_channel::make(const Channel& channel, double sample_rate, std::uint64_t seed)
+{
+    return gnuradio::make_block_sptr<fading_channel_impl>(channel, sample_rate, seed);
+}
+
+} // namespace gr::pucch

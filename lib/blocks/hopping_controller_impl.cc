@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/pdu.h"
+#include "blocks/slot_plans.h"
+#include "blocks/streams.h"
+#include "blocks/user_schedule.h"
+#include "config/require.h"
+#include "link/sender.h"
+#include <gnuradio/pucch/hopping_controller.h>
+
+namespace gr::pucch {
+
+class hopping_controller_impl : public hopping_controller
+{
+public:
+    hopping_controller_impl(const Carrier& carrier,
+                            const std::vector<User>& users,
+                            SlotCount n_slots,
+                            SlotCount first_slot)
+        : gr::sync_block("hopping_controller",
+                         io_signature::make(0, 1, sizeof(int)),
+                         grid_streams(carrier)),
+          d_carrier(carrier),
+          d_schedule(users, [carrier](const auto& all) { validate(carrier, all); }),
+          d_cursor(carrier, first_slot),
+          d_limit(n_slots, carrier)
+    {
+        update_users(first_slot);
+        set_tag_propagation_policy(TPP_DONT);
+        align_grid_buffers(*this);
+        message_port_register_out(d_sent_port);
+        add_port("uci", [this](const pmt::pmt_t& pdu) { enqueue(pdu); });
+        add_port("configure",
+                 [this](const pmt::pmt_t& dict) { d_schedule.handle(dict); });
+        // The runtime would end this block as soon as whoever sends it messages has
+        // ended.
+        set_msg_handler(pmt::intern("system"), [this](const pmt::pmt_t& message) {
+            d_draining |= says_done(message);
+        });
+    }
+
+    void set_users(const std::vector<User>& users, SlotCount slot_count) override
+    {
+        d_schedule.set_users(users, slot_count);
+    }
+
+    void set_resource(const std::string& user,
+                      const Resource& resource,
+                      SlotCount slot_count) override
+    {
+        d_schedule.set_resource(user, resource, slot_count);
+    }
+
+    bool stop() override
+    {
+        d_draining = false;
+        return true;
+    }
+
+    int work(int noutput_items,
+             gr_vector_const_void_star& input_items,
+             gr_vector_void_star& output_items) override
+    {
+        const bool has_clock = !input_items.empty();
+        std::vector<tag_t> tags;
+        if (has_clock) {
+            get_tags_in_window(tags, 0, 0, noutput_items);
+        }
+        const std::uint64_t first = has_clock ? nitems_read(0) : 0;
+        const auto starts = slot_starts(tags, first);
+        auto tag = tags.cbegin();
+        int count = 0;
+        for (; count < noutput_items; ++count, d_cursor.advance()) {
+            d_cursor.follow(starts, count);
+            const bool starts_slot = d_cursor.symbol() == 0;
+            if ((starts_slot && !has_clock && is_drained()) || d_limit.take(1) == 0) {
+                break;
+            }
+            const auto next = std::find_if(tag, tags.cend(), [&](const tag_t& t) {
+                return t.offset > first + count;
+            });
+            if (starts_slot) {
+                update_users(d_cursor.slot());
+                plan_slot(nitems_written(0) + count, offers(tag, next));
+            }
+            tag = next;
+        }
+        std::fill_n(static_cast<gr_complex*>(output_items[0]),
+                    count * d_carrier.n_subcarriers(),
+                    0);
+        return count > 0 ? count : WORK_DONE;
+    }
+
+private:
+    using Offers = std::vector<std::optional<Uci>>; // One for each user
+    using TagIterator = std::vector<tag_t>::const_iterator;
+
+    template <class Handler>
+    void add_port(const char* name, Handler handler)
+    {
+        message_port_register_in(pmt::intern(name));
+        set_msg_handler(pmt::intern(name), guarded(d_logger, name, handler));
+    }
+
+    bool is_drained()
+    {
+        return d_draining && empty_p(pmt::intern("uci")) &&
+               std::all_of(
+                   d_senders.begin(), d_senders.end(), std::mem_fn(&Sender::is_idle));
+    }
+
+    void update_users(SlotCount slot)
+    {
+        const auto users = d_schedule.advance(slot);
+        if (!users) {
+            return;
+        }
+        std::vector<Sender> senders;
+        std::map<std::string, std::size_t> places;
+        for (const User& user : *users) {
+            places[user.name] = senders.size();
+            const auto known = d_places.find(user.name);
+            senders.push_back(known == d_places.end()
+                                  ? Sender(d_carrier, user)
+                                  : std::move(d_senders[known->second]));
+            senders.back().set_user(user);
+        }
+        d_senders = std::move(senders);
+        d_places = std::move(places);
+    }
+
+    // A PDU need not name the only user, nor divide its bits into fields.
+    std::pair<std::size_t, Uci> address(const UciMessage& message) const
+    {
+        const auto place = message.user ? d_places.find(*message.user) : d_places.begin();
+        if (place == d_places.end() || (!message.user && d_places.size() > 1)) {
+            refuse("user",
+                   message.user.value_or("nothing"),
+                   "the name of one of the block's users");
+        }
+        const UciSize& size = d_senders[place->second].user().size;
+        return { place->second,
+                 message.fields ? *message.fields : Uci::from_bits(message.bits, size) };
+    }
+
+    void enqueue(const pmt::pmt_t& pdu)
+    {
+        const UciMessage message = parse_uci_pdu(pdu);
+        auto [place, uci] = address(message);
+        d_senders[place].enqueue({ std::move(uci), message.slot_count, message.slot });
+    }
+
+    Offers offers(TagIterator first, TagIterator last)
+    {
+        Offers offered(d_senders.size());
+        const auto take = guarded(d_logger, "in", [&](const pmt::pmt_t& pdu) {
+            auto [place, uci] = address(parse_uci_pdu(pdu));
+            offered[place] = std::move(uci);
+        });
+        for (; first != last; ++first) {
+            if (pmt::eq(first->key, uci_tag())) {
+                take(first->value);
+            }
+        }
+        return offered;
+    }
+
+    void plan_slot(std::uint64_t offset, const Offers& offered)
+    {
+        const SlotCount slot = d_cursor.slot();
+        SlotPlans plans{ d_carrier.n_subcarriers(), d_carrier.symbols_per_slot(), {} };
+        for (std::size_t i = 0; i < d_senders.size(); ++i) {
+            const std::string& name = d_senders[i].user().name;
+            Sender::Step step = d_senders[i].step(slot, offered[i]);
+            for (const std::string& reason : step.dropped) {
+                d_logger->warn("dropped UCI of user '{}': {}", name, reason);
+            }
+            if (step.transmission) {
+                plans.transmissions.push_back(std::move(*step.transmission));
+            }
+            if (step.completed) {
+                message_port_pub(d_sent_port,
+                                 uci_pdu(d_carrier, name, slot, *step.completed));
+            }
+        }
+        add_item_tag(0, offset, slot_tag(), pmt::from_long(slot));
+        add_item_tag(0, offset, plan_tag(), to_pmt(std::move(plans)));
+    }
+
+    const pmt::pmt_t d_sent_port = pmt::intern("sent");
+    Carrier d_carrier;
+    UserSchedule d_schedule;
+    std::vector<Sender> d_senders;
+    std::map<std::string, std::size_t> d_places;
+    SlotCursor d_cursor;
+    SymbolLimit d_limit;
+    bool d_draining = false;
+};
+
+hopping_controller::sptr hopping_controller::make(const Carrier& carrier,
+                                                  const std::vector<User>& users,
+                                                  SlotCount n_slots,
+                                                  SlotCount first_slot)
+{
+    return gnuradio::make_block_sptr<hopping_controller_impl>(
+        carrier, users, n_slots, first_slot);
+}
+
+} // namespace gr::pucch

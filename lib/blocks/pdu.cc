@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/pdu.h"
+#include "config/values.h"
+
+namespace gr::pucch {
+namespace {
+
+constexpr int max_nesting = 4;
+
+// In PMT any pair passes for a dictionary, so the shape is checked on the way.
+template <class Visit>
+void each_entry(pmt::pmt_t dict, const Visit& visit)
+{
+    for (; !pmt::is_null(dict); dict = pmt::cdr(dict)) {
+        if (!pmt::is_pair(dict) || !pmt::is_pair(pmt::car(dict)) ||
+            !pmt::is_symbol(pmt::caar(dict))) {
+            throw std::invalid_argument("expected a dictionary whose keys are symbols");
+        }
+        visit(pmt::symbol_to_string(pmt::caar(dict)), pmt::cdar(dict));
+    }
+}
+
+bool has_pdu_shape(const pmt::pmt_t& message)
+{
+    return pmt::is_pair(message) && pmt::is_uniform_vector(pmt::cdr(message));
+}
+
+Value to_setting(const std::string& key, const pmt::pmt_t& value)
+{
+    if (pmt::is_bool(value)) {
+        return pmt::to_bool(value);
+    }
+    if (pmt::is_integer(value)) {
+        return std::int64_t{ pmt::to_long(value) };
+    }
+    if (pmt::is_uint64(value)) {
+        return std::to_string(pmt::to_uint64(value));
+    }
+    if (pmt::is_real(value)) {
+        return pmt::to_double(value);
+    }
+    if (pmt::is_symbol(value)) {
+        return pmt::symbol_to_string(value);
+    }
+    throw std::invalid_argument(key + " is not a number, a truth value or a symbol");
+}
+
+void flatten(const pmt::pmt_t& dict,
+             const std::string& prefix,
+             int depth,
+             Settings& settings)
+{
+    require_range("nesting", depth, 0, max_nesting);
+    each_entry(dict, [&](const std::string& key, const pmt::pmt_t& value) {
+        if (pmt::is_pair(value) || pmt::is_null(value)) {
+            flatten(value, prefix + key + ".", depth + 1, settings);
+        } else {
+            settings[prefix + key] = to_setting(key, value);
+        }
+    });
+}
+
+// pmt.to_pmt() makes a plain vector of a Python list.
+Bits to_bits(const std::string& key, const pmt::pmt_t& vector)
+{
+    Bits bits;
+    if (pmt::is_u8vector(vector)) {
+        bits = pmt::u8vector_elements(vector);
+    } else if (pmt::is_vector(vector)) {
+        for (std::size_t i = 0; i < pmt::length(vector); ++i) {
+            int bit = 0;
+            parse(key, to_setting(key, pmt::vector_ref(vector, i)), bit);
+            require_range(key, bit, 0, 1, " for each bit");
+            bits.push_back(bit);
+        }
+    } else {
+        throw std::invalid_argument(key + " is not a u8vector of bits");
+    }
+    for (const int bit : bits) {
+        require_range(key, bit, 0, 1, " for each bit");
+    }
+    return bits;
+}
+
+pmt::pmt_t to_vector(const Bits& bits) { return pmt::init_u8vector(bits.size(), bits); }
+
+// dict_add() searches for the key first, which new keys do not need.
+void add(pmt::pmt_t& dict, const char* key, const pmt::pmt_t& value)
+{
+    dict = pmt::dcons(pmt::cons(pmt::intern(key), value), dict);
+}
+
+} // namespace
+
+UciMessage parse_uci_pdu(const pmt::pmt_t& pdu)
+{
+    if (!has_pdu_shape(pdu)) {
+        throw std::invalid_argument(
+            "expected a PDU: a pair of a dictionary and a u8vector");
+    }
+    UciMessage message;
+    message.bits = to_bits("the PDU's vector", pmt::cdr(pdu));
+    each_entry(pmt::car(pdu), [&](const std::string& key, const pmt::pmt_t& value) {
+        if (key == "user") {
+            message.user = pmt::is_symbol(value) ? pmt::symbol_to_string(value)
+                                                 : to_text(to_setting(key, value));
+        } else if (key == "slot_count") {
+            parse(key, to_setting(key, value), message.slot_count);
+        } else if (key == "slot") {
+            parse(key, to_setting(key, value), message.slot);
+        } else if (key == "detected") {
+            parse(key, to_setting(key, value), message.detected);
+        } else if (key == "snr_db") {
+            parse(key, to_setting(key, value), message.snr_db);
+        }
+        for (const auto& field : uci_fields) {
+            if (key == field.name) {
+                Uci& uci = message.fields ? *message.fields : message.fields.emplace();
+                uci.*field.bits = to_bits(key, value);
+            }
+        }
+    });
+    return message;
+}
+
+pmt::pmt_t
+uci_pdu(const Carrier& carrier, const std::string& user, SlotCount slot, const Uci& uci)
+{
+    pmt::pmt_t meta = pmt::make_dict();
+    for (const auto& field : uci_fields) {
+        if (!(uci.*field.bits).empty()) {
+            add(meta, field.name, to_vector(uci.*field.bits));
+        }
+    }
+    add(meta, "slot_count", pmt::from_long(slot));
+    add(meta, "slot", pmt::from_long(carrier.slot_in_frame(slot)));
+    add(meta, "user", pmt::intern(user));
+    return pmt::cons(meta, to_vector(uci.bits()));
+}
+
+pmt::pmt_t result_pdu(const Carrier& carrier,
+                      const std::string& user,
+                      SlotCount slot,
+                      const Result& result)
+{
+    const pmt::pmt_t pdu = uci_pdu(carrier, user, slot, result.uci.value_or(Uci()));
+    pmt::pmt_t meta = pmt::car(pdu);
+    add(meta, "metric", pmt::from_double(result.metric));
+    add(meta, "cfo_hz", pmt::from_double(result.cfo_hz));
+    add(meta, "timing_offset_s", pmt::from_double(result.timing_offset_s));
+    add(meta, "snr_db", pmt::from_double(result.snr_db));
+    add(meta, "detected", pmt::from_bool(result.detected()));
+    return pmt::cons(meta, pmt::cdr(pdu));
+}
+
+Settings to_settings(const pmt::pmt_t& message)
+{
+    Settings settings;
+    flatten(has_pdu_shape(message) ? pmt::car(message) : message, "", 0, settings);
+    return settings;
+}
+
+} // namespace gr::pucch

@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+// The messages that the blocks exchange.
+
+#include <gnuradio/pucch/receiver.h>
+#include <gnuradio/pucch/user.h>
+#include <pmt/pmt.h>
+
+namespace gr::pucch {
+
+//! UCI as a PDU gives it. Whatever the PDU leaves out is absent.
+struct UciMessage {
+    std::optional<std::string> user;
+    std::optional<SlotCount> slot_count;
+    std::optional<int> slot;
+    std::optional<Uci> fields; //!< From the metadata
+    Bits bits;                 //!< From the vector
+    bool detected = true;
+    double snr_db = 0;
+};
+
+//! \throws std::invalid_argument, naming what is wrong with the PDU
+UciMessage parse_uci_pdu(const pmt::pmt_t& pdu);
+
+pmt::pmt_t
+uci_pdu(const Carrier& carrier, const std::string& user, SlotCount slot, const Uci& uci);
+pmt::pmt_t result_pdu(const Carrier& carrier,
+                      const std::string& user,
+                      SlotCount slot,
+                      const Result& result);
+
+//! A dictionary, nested or not, or a PDU's metadata. \throws std::invalid_argument
+Settings to_settings(const pmt::pmt_t& message);
+
+} // namespace gr::pucch
