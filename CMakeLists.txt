@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.20)
+project(gr-pucch VERSION 1.0.0 LANGUAGES CXX C)
+
+option(PUCCH_TESTS "Build the tests" ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, Debug or RelWithDebInfo" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra)
+
+include(GNUInstallDirs)
+include(cmake/GnuradioPython.cmake)
+# Keeps GNU Radio's package from finding Python a second time.
+set(ENABLE_PYTHON OFF CACHE INTERNAL "")
+find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(pybind11 REQUIRED)
+
+add_subdirectory(lib)
+add_subdirectory(python/pucch)
+
+file(GLOB descriptors CONFIGURE_DEPENDS grc/*.yml)
+install(FILES ${descriptors} DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
+install(DIRECTORY include/gnuradio TYPE INCLUDE)
+install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/pucch)
+
+configure_file(apps/pucch.in bin/pucch @ONLY)
+install(PROGRAMS ${PROJECT_BINARY_DIR}/bin/pucch TYPE BIN)
+
+if(PUCCH_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,26 @@
+# build/python holds gnuradio/pucch: links to the sources, beside the extension module.
+set(package ${PROJECT_BINARY_DIR}/python/gnuradio/pucch)
+set(destination ${PUCCH_PYTHON_DIR}/gnuradio/pucch)
+
+file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
+pybind11_add_module(pucch_python NO_EXTRAS ${binding_sources})
+target_link_libraries(pucch_python PRIVATE gnuradio-pucch)
+target_compile_options(pucch_python PRIVATE -O1) # Glue: the build is twice as quick
+file(RELATIVE_PATH to_library
+     ${CMAKE_INSTALL_PREFIX}/${destination} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(pucch_python PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH "$ORIGIN/${to_library}")
+install(TARGETS pucch_python DESTINATION ${destination})
+
+file(GLOB_RECURSE stale ${package}/*.py ${package}/*.yaml ${package}/*.csv)
+if(stale)
+    file(REMOVE ${stale})
+endif()
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+     *.py *.yaml *.csv)
+foreach(source ${sources})
+    get_filename_component(folder ${source} DIRECTORY)
+    file(MAKE_DIRECTORY ${package}/${folder})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${source} ${package}/${source} SYMBOLIC)
+    install(FILES ${source} DESTINATION ${destination}/${folder})
+endforeach()

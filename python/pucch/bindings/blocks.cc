@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+#include <gnuradio/pucch/detector.h>
+#include <gnuradio/pucch/dmrs_mapper.h>
+#include <gnuradio/pucch/error_counter.h>
+#include <gnuradio/pucch/fading_channel.h>
+#include <gnuradio/pucch/hopping_controller.h>
+#include <gnuradio/pucch/modulator.h>
+#include <gnuradio/pucch/ofdm_demodulator.h>
+#include <gnuradio/pucch/ofdm_modulator.h>
+#include <gnuradio/pucch/uci_source.h>
+
+#include <pybind11/functional.h>
+
+namespace gr::pucch {
+namespace {
+
+using WithoutGil = py::call_guard<py::gil_scoped_release>;
+
+template <class Block>
+using BlockClass = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+template <class Block>
+using SyncBlockClass =
+    py::class_<Block, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+template <class Block>
+SyncBlockClass<Block>
+bind_reconfigurable(py::module_& module, const char* name, const char* doc)
+{
+    SyncBlockClass<Block> type(module, name, doc);
+    type.def("set_users",
+             &Block::set_users,
+             py::arg("users"),
+             py::arg("slot_count") = 0,
+             WithoutGil())
+        .def("set_resource",
+             &Block::set_resource,
+             py::arg("user"),
+             py::arg("resource"),
+             py::arg("slot_count") = 0,
+             WithoutGil());
+    return type;
+}
+
+void bind_transmitter(py::module_& module)
+{
+    SyncBlockClass<uci_source>(
+        module, "uci_source", "Fixed or random UCI, on a slot clock.")
+        .def(py::init(&uci_source::make),
+             py::arg("carrier"),
+             py::arg("users"),
+             py::arg("n_slots") = 0,
+             py::arg("seed") = 0,
+             py::arg("first_slot") = 0)
+        .def("set_users", &uci_source::set_users, py::arg("users"), WithoutGil());
+    bind_reconfigurable<hopping_controller>(
+        module,
+        "hopping_controller",
+        "UCI in; an empty grid out, tagged with each slot's plans.")
+        .def(py::init(&hopping_controller::make),
+             py::arg("carrier"),
+             py::arg("users"),
+             py::arg("n_slots") = 0,
+             py::arg("first_slot") = 0);
+    SyncBlockClass<modulator>(module, "modulator", "Adds the planned UCI to a grid.")
+        .def(py::init(&modulator::make), py::arg("carrier"));
+    SyncBlockClass<dmrs_mapper>(module, "dmrs_mapper", "Adds the planned DMRS to a grid.")
+        .def(py::init(&dmrs_mapper::make), py::arg("carrier"));
+    BlockClass<ofdm_modulator>(module, "ofdm_modulator", "Grid in, samples out.")
+        .def(py::init(&ofdm_modulator::make),
+             py::arg("carrier"),
+             py::arg("sample_rate") = py::none(),
+             py::arg("first_slot") = 0);
+}
+
+void bind_receiver_blocks(py::module_& module)
+{
+    BlockClass<ofdm_demodulator>(module, "ofdm_demodulator", "Samples in, grids out.")
+        .def(py::init(&ofdm_demodulator::make),
+             py::arg("carrier"),
+             py::arg("sample_rate") = py::none(),
+             py::arg("n_rx") = 1,
+             py::arg("first_slot") = 0);
+
+    const ReceiverOptions defaults;
+    bind_reconfigurable<detector>(
+        module, "detector", "Grids in; a PDU for each user and occasion.")
+        .def(py::init([](const Carrier& carrier,
+                         const std::vector<User>& users,
+                         int n_rx,
+                         double false_alarm,
+                         int list_size,
+                         SlotCount first_slot) {
+                 const py::gil_scoped_release release;
+                 return detector::make(
+                     carrier, users, n_rx, { false_alarm, list_size }, first_slot);
+             }),
+             py::arg("carrier"),
+             py::arg("users"),
+             py::arg("n_rx") = 1,
+             py::arg("false_alarm") = defaults.false_alarm,
+             py::arg("list_size") = defaults.list_size,
+             py::arg("first_slot") = 0)
+        .def("set_listener",
+             &detector::set_listener,
+             py::arg("listener"),
+             "Calls listener(user, slot_count, result) on the block's thread.")
+        .def("slots_processed", &detector::slots_processed)
+        .def("slots_lost", &detector::slots_lost);
+}
+
+void bind_test_blocks(py::module_& module)
+{
+    BlockClass<fading_channel>(module, "fading_channel", "Multipath, Doppler and noise.")
+        .def(py::init(&fading_channel::make),
+             py::arg("channel"),
+             py::arg("sample_rate"),
+             py::arg("seed") = 0)
+        .def("set_snr_db", &fading_channel::set_snr_db, py::arg("snr_db"), WithoutGil())
+        .def("set_doppler_hz",
+             &fading_channel::set_doppler_hz,
+             py::arg("doppler_hz"),
+             WithoutGil());
+
+    py::class_<UserCounts>(module, "UserCounts", "What became of one user's occasions.")
+        .def_readonly("user", &UserCounts::user)
+        .def_property_readonly("sent", &UserCounts::sent)
+        .def_readonly("received", &UserCounts::received)
+        .def_readonly("missed", &UserCounts::missed)
+        .def_readonly("wrong", &UserCounts::wrong)
+        .def_readonly("empty", &UserCounts::empty)
+        .def_readonly("false_alarms", &UserCounts::false_alarms)
+        .def_readonly("snr_db", &UserCounts::snr_db);
+    BlockClass<error_counter>(
+        module, "error_counter", "Compares what was sent with the results.")
+        .def(py::init(&error_counter::make), py::arg("log_table") = false)
+        .def("counts", &error_counter::counts)
+        .def("table", [](error_counter& self) { return to_string(self.counts()); })
+        .def("reset", &error_counter::reset);
+}
+
+} // namespace
+
+void bind_blocks(py::module_& module)
+{
+    bind_transmitter(module);
+    bind_receiver_blocks(module);
+    bind_test_blocks(module);
+}
+
+} // namespace gr::pucch

@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+PYBIND11_MODULE(pucch_python, module)
+{
+    py::module_::import("gnuradio.gr"); // Registers the blocks' base classes
+
+    gr::pucch::bind_config(module);
+    gr::pucch::bind_uci(module);
+    gr::pucch::bind_plan(module);
+    gr::pucch::bind_waveform(module);
+    gr::pucch::bind_receiver(module);
+    gr::pucch::bind_blocks(module);
+}

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "arrays.h"
+#include <gnuradio/pucch/receiver.h>
+
+#include <mutex>
+
+namespace gr::pucch {
+namespace {
+
+// With the GIL released, two threads could be in one receiver.
+class SharedReceiver
+{
+public:
+    SharedReceiver(const Carrier& carrier,
+                   const Receiver::Users& users,
+                   double false_alarm,
+                   int list_size)
+        : d_receiver(carrier, users, { false_alarm, list_size })
+    {
+    }
+
+    std::vector<Result> detect(const ComplexArray& grids, SlotCount slot)
+    {
+        const int n_rx = antennas_in("grids", grids, d_receiver.carrier());
+        return std::move(run(grids.data(), n_rx, { slot }).front());
+    }
+
+    std::vector<std::vector<Result>> detect_many(const ComplexArray& batch,
+                                                 const std::vector<SlotCount>& slots)
+    {
+        const int n_rx = antennas_in("batch", batch, d_receiver.carrier(), 1);
+        if (batch.shape(0) != static_cast<py::ssize_t>(slots.size())) {
+            refuse_shape("batch",
+                         batch,
+                         std::to_string(slots.size()) + " grids, one for each slot");
+        }
+        return run(batch.data(), n_rx, slots);
+    }
+
+    void reset()
+    {
+        const py::gil_scoped_release release;
+        const std::lock_guard lock(d_mutex);
+        d_receiver.reset();
+    }
+
+private:
+    std::vector<std::vector<Result>>
+    run(const gr_complex* grids, int n_rx, const std::vector<SlotCount>& slots)
+    {
+        const py::gil_scoped_release release;
+        const std::lock_guard lock(d_mutex);
+        const Carrier& carrier = d_receiver.carrier();
+        std::vector<std::vector<Result>> results;
+        results.reserve(slots.size());
+        for (const SlotCount slot : slots) {
+            results.push_back(d_receiver.detect(grids, n_rx, slot));
+            grids += std::ptrdiff_t{ n_rx } * carrier.symbols_per_slot() *
+                     carrier.n_subcarriers();
+        }
+        return results;
+    }
+
+    Receiver d_receiver;
+    std::mutex d_mutex;
+};
+
+} // namespace
+
+void bind_receiver(py::module_& module)
+{
+    py::class_<Result>(
+        module, "Result", "What the receiver found for one user in one slot.")
+        .def_property_readonly("detected", &Result::detected)
+        .def_readonly(
+            "occasion", &Result::occasion, "Whether this slot ends one of its occasions.")
+        .def_readonly("uci", &Result::uci, "None when nothing was detected.")
+        .def_readonly("snr_db", &Result::snr_db)
+        .def_readonly("timing_offset_s", &Result::timing_offset_s)
+        .def_readonly("cfo_hz", &Result::cfo_hz)
+        .def_readonly("metric", &Result::metric, "The evidence; detection needs 1.")
+        .def("__repr__", [](const Result& self) {
+            return py::str("Result(detected={}, uci={!r}, snr_db={:.1f}, metric={:.2f})")
+                .format(self.detected(), self.uci, self.snr_db, self.metric);
+        });
+
+    const ReceiverOptions defaults;
+    py::class_<SharedReceiver>(
+        module,
+        "Receiver",
+        "Detects and decodes users, given as (Resource, UciSize) pairs.")
+        .def(py::init<const Carrier&, const Receiver::Users&, double, int>(),
+             py::arg("carrier"),
+             py::arg("users"),
+             py::arg("false_alarm") = defaults.false_alarm,
+             py::arg("list_size") = defaults.list_size)
+        .def("detect",
+             &SharedReceiver::detect,
+             py::arg("grids"),
+             py::arg("slot"),
+             "One result for each user, from ([antennas,] symbols, subcarriers).")
+        .def("detect_many",
+             &SharedReceiver::detect_many,
+             py::arg("batch"),
+             py::arg("slots"),
+             "detect() on each of (n, [antennas,] symbols, subcarriers), in order.")
+        .def("reset",
+             &SharedReceiver::reset,
+             "Forgets offsets and unfinished repetitions.");
+}
+
+} // namespace gr::pucch

@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the subcommands share."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import pathlib
+import sys
+from typing import Any, Callable
+
+from ..scenario import Scenario, load_scenario
+
+DONE, FAILED, BAD_INPUT = 0, 1, 2
+
+DEFAULT_SCENARIO = pathlib.Path(__file__).parent.parent / "default_scenario.yaml"
+
+
+def printable(text: str) -> str:
+    """On one line, with nothing that a terminal would act on."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def say(message: str) -> None:
+    print(f"pucch: {printable(message)}", file=sys.stderr)
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(value, allow_nan=False))
+
+
+def whole_number(low: int, high: int = 10**12) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not (text.isdecimal() and low <= int(text) <= high):
+            raise argparse.ArgumentTypeError(f"{text} is not a whole number from {low} to {high}")
+        return int(text)
+    return convert
+
+
+def add_scenario(parser: argparse.ArgumentParser, optional: bool = False) -> None:
+    parser.add_argument("scenario", metavar="SCENARIO", nargs="?" if optional else None,
+                        default=DEFAULT_SCENARIO,
+                        help="a YAML file" + (" (default: five NR users)" if optional else ""))
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=whole_number(0, 2**63), default=0, metavar="N",
+                        help="of the random bits, fading and noise (default: 0)")
+
+
+def add_force(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--force", action="store_true", help="replace files that exist")
+
+
+def add_receiver_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("receiver (these override the scenario's)")
+    group.add_argument("--false-alarm", type=float, metavar="P",
+                       help="the chance that an empty resource is detected (default: 0.01)")
+    group.add_argument("--list-size", type=whole_number(1, 64), metavar="N",
+                       help="of the polar decoder (default: 8)")
+
+
+def scenario_of(args: argparse.Namespace) -> Scenario:
+    """The scenario file, with the receiver options of the command line."""
+    scenario = load_scenario(args.scenario)
+    given = {key: getattr(args, key) for key in ("false_alarm", "list_size")
+             if getattr(args, key, None) is not None}
+    return scenario.replace(receiver={**scenario.receiver, **given})
+
+
+def describe(scenario: Scenario) -> str:
+    carrier = scenario.carrier
+    return (f"{carrier.standard.upper()}, {carrier.scs_khz} kHz, {carrier.n_prb} PRB, "
+            f"{scenario.sample_rate / 1e6:g} MS/s")

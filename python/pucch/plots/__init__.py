@@ -1,0 +1,23 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Figures. They are made without pyplot, so no display is needed."""
+
+from __future__ import annotations
+
+import os
+
+from matplotlib.figure import Figure
+
+from ..files import create
+
+
+def literal(text: str) -> str:
+    """Keeps Matplotlib from reading a name as mathematics, or hiding it from a legend."""
+    return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def save(figure: Figure, path: str | os.PathLike[str], force: bool = False) -> None:
+    kind = os.path.splitext(path)[1].lstrip(".").lower()
+    if kind not in ("png", "svg", "pdf"):
+        raise ValueError(f"{os.fspath(path)}: a plot's name must end in .png, .svg or .pdf")
+    with create(path, force) as file:
+        figure.savefig(file, format=kind, dpi=110)

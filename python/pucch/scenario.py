@@ -1,0 +1,173 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Scenarios: a carrier, its users and a channel, as a YAML file describes them."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import os
+import re
+from typing import Any, Iterator
+
+from . import document
+from .pucch_python import (
+    Carrier, Channel, OfdmTiming, Receiver, Resource, User, check_keys, check_resource,
+    check_user, check_users, common_resource, to_integer, to_real,
+)
+
+
+@dataclasses.dataclass(frozen=True)
+class Scenario:
+    carrier: Carrier
+    users: list[User]
+    sample_rate: float
+    channel: Channel = dataclasses.field(default_factory=Channel)
+    #: Keyword arguments for Receiver and detector.
+    receiver: dict[str, Any] = dataclasses.field(default_factory=dict)
+
+    @classmethod
+    def from_dict(cls, top: Any) -> Scenario:
+        """Raises ValueError, naming the part of the scenario that is wrong."""
+        with _part("", top, ["carrier", "sample_rate", "users", "channel", "receiver"]):
+            for key in ("carrier", "users"):
+                if not top.get(key):
+                    raise ValueError(f"a scenario needs '{key}'")
+            with _part("carrier", top["carrier"]):
+                carrier = Carrier(**top["carrier"])
+            rate = top.get("sample_rate")
+            timing = OfdmTiming(carrier, None if rate is None else to_real("sample_rate", rate))
+            with _part("channel", top.get("channel") or {}) as keys:
+                channel = Channel(**keys)
+            return cls(carrier, _read_users(carrier, top["users"]), timing.sample_rate, channel,
+                       _read_receiver(carrier, top.get("receiver") or {}))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values that from_dict() reads back."""
+        return {
+            "carrier": self.carrier.to_dict(),
+            "sample_rate": self.sample_rate,
+            "users": [{"name": user.name, "resource": user.resource.to_dict(), "uci": user.uci,
+                       "power_db": user.power_db, "activity": user.activity}
+                      for user in self.users],
+            "channel": self.channel.to_dict(),
+            "receiver": dict(self.receiver),
+        }
+
+    def replace(self, **changes: Any) -> Scenario:
+        return dataclasses.replace(self, **changes)
+
+
+def load_scenario(path: str | os.PathLike[str]) -> Scenario:
+    """Raises ValueError with the file, the line and the cause."""
+    with open(path, "rb") as file:
+        data = file.read(document.MAX_BYTES + 1)
+    try:
+        top = document.parse(data)
+        if top is None:
+            raise ValueError("the file is empty")
+        return Scenario.from_dict(top)
+    except ValueError as error:
+        raise ValueError(f"{os.fspath(path)}: {error}") from None
+
+
+def _line_of(mapping: Any, message: str) -> int:
+    """The line of the key that the message names first, or else of the mapping."""
+    keys = list(mapping) if isinstance(mapping, dict) else []
+    named = [(found.start(), getattr(key, "line", 0)) for key in keys
+             if (found := re.search(rf"'{re.escape(str(key))}'|\b{re.escape(str(key))} [=h]",
+                                    message))]
+    return int(min(named)[1] if named else getattr(mapping, "line", 0))
+
+
+@contextlib.contextmanager
+def _part(name: str, mapping: Any, keys: list[str] | None = None) -> Iterator[Any]:
+    """Checks that a part is a mapping with these keys, and says where its mistakes are."""
+    try:
+        if not isinstance(mapping, dict):
+            raise ValueError("expected a mapping of keys to values")
+        if keys:
+            check_keys(name.split(" ")[0] or "scenario", [str(key) for key in mapping], keys)
+        yield mapping
+    except document.DocumentError:
+        raise
+    except ValueError as error:
+        raise document.fail(_line_of(mapping, str(error)),
+                            f"{name}: {error}" if name else str(error)) from None
+
+
+def _read_receiver(carrier: Carrier, mapping: Any) -> dict[str, Any]:
+    readers = {"false_alarm": to_real, "list_size": to_integer}
+    with _part("receiver", mapping, list(readers)):
+        options = {str(key): readers[key](key, value)
+                   for key, value in mapping.items() if value is not None}
+        Receiver(carrier, [], **options)
+    return options
+
+
+def _read_users(carrier: Carrier, entries: Any) -> list[User]:
+    if not isinstance(entries, list):
+        raise ValueError("users has to be a list, with a '-' before each user")
+    users = [_read_user(carrier, entry, number) for number, entry in enumerate(entries, 1)]
+    check_users(carrier, users)
+    return users
+
+
+def _read_user(carrier: Carrier, entry: Any, number: int) -> User:
+    with _part(f"user {number}", entry, ["name", "resource", "uci", "power_db", "activity"]):
+        name = f"ue{number}" if entry.get("name") is None else entry["name"]
+        if isinstance(name, (list, dict)):
+            raise ValueError("name has to be text")
+        for key in ("resource", "uci"):
+            if entry.get(key) is None:
+                raise ValueError(f"a user needs '{key}'")
+        levels = {str(key): to_real(key, entry[key])
+                  for key in ("power_db", "activity") if entry.get(key) is not None}
+        with _part(f"resource of '{name}'", entry["resource"]) as keys:
+            resource = _read_resource(carrier, keys)
+        with _part(f"uci of '{name}'", entry["uci"]) as fields:
+            user = User(str(name), resource, _read_uci(carrier, resource, fields))
+            check_user(carrier, user)
+        return user.replace(**levels)
+
+
+def _read_resource(carrier: Carrier, mapping: dict[str, Any]) -> Resource:
+    keys = dict(mapping)
+    if "pucch_resource_common" in keys:
+        row, index = (to_integer(key, keys.pop(key, 0))
+                      for key in ("pucch_resource_common", "r_pucch"))
+        resource = common_resource(carrier, row, index).replace(**keys)
+    else:
+        resource = Resource(**keys)
+    check_resource(carrier, resource)
+    return resource
+
+
+def _read_uci(carrier: Carrier, resource: Resource, mapping: dict[str, Any]) -> dict[str, Any]:
+    """A number is a count of bits. A list, or quoted text such as "1010", is the bits."""
+    fields: dict[str, Any] = {}
+    unclear = []
+    for key, value in mapping.items():
+        if isinstance(value, list):
+            fields[key] = [to_integer(key, bit) for bit in value]
+        elif getattr(value, "quoted", isinstance(value, str)) and re.fullmatch("[01]{2,}", value):
+            fields[key] = str(value)
+            if re.fullmatch("1[01]{1,2}", value):
+                unclear.append(key)
+        elif value is not None:
+            fields[key] = to_integer(key, value)
+
+    def fits(reading: dict[str, Any]) -> bool:
+        try:
+            check_user(carrier, User("trial", resource, reading))
+        except ValueError:
+            return False
+        return True
+
+    counts = {**fields, **{key: int(fields[key]) for key in unclear}}
+    if not unclear or not fits(counts):
+        return fields
+    if fits(fields):
+        key = unclear[0]
+        raise ValueError(f'{key} = "{fields[key]}" could be a count or bits: write {counts[key]} '
+                         f'for a count, or [{", ".join(fields[key])}] for bits')
+    return counts

@@ -1,0 +1,155 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the tests share. The channel here is NumPy's own, independent of the product's."""
+
+import json
+import os
+import pathlib
+import subprocess
+import sys
+
+import numpy as np
+import pmt
+import pytest
+from gnuradio import blocks, gr, pucch
+from scipy import special, stats
+
+ROOT = pathlib.Path(__file__).resolve().parents[2]
+VECTORS = pathlib.Path(os.environ.get("PUCCH_VECTORS", ROOT.parent / "shared" / "vectors"))
+COMMAND = [sys.executable, str(pathlib.Path(pucch.pucch_python.__file__).parents[3] / "bin/pucch")]
+
+NR = pucch.Carrier(standard="nr", scs_khz=15, n_prb=6, cell_id=17)
+LTE = pucch.Carrier(standard="lte", n_prb=6, cell_id=150)
+
+
+def vector_cases(name):
+    """Yields each case of a set, with its objects and its dense grid filled in."""
+    if not (VECTORS / f"{name}.jsonl").exists():
+        pytest.skip(f"the reference vectors are not in {VECTORS}")
+    arrays = np.load(VECTORS / f"{name}.npz")
+    for line in (VECTORS / f"{name}.jsonl").read_text().splitlines():
+        case = json.loads(line)
+        carrier = pucch.Carrier(**case["carrier"])
+        grid = np.zeros(shape_of(carrier), np.complex64)
+        grid.flat[arrays[case["id"] + ".index"]] = arrays[case["id"] + ".value"]
+        case.update(carrier=carrier, resource=pucch.Resource(**case["resource"]),
+                    uci=pucch.Uci(**case["payload"]), grid=grid)
+        if "sample_rate" in case:
+            case["iq"] = arrays[case["id"] + ".iq"]
+        yield case
+
+
+def shape_of(carrier):
+    return carrier.symbols_per_slot, carrier.n_subcarriers
+
+
+def noise(rng, *shape):
+    pairs = rng.standard_normal(shape + (2,), np.float32) * np.float32(0.5 ** 0.5)
+    return pairs.view(np.complex64)[..., 0]
+
+
+def random_uci(rng, size):
+    """Never a negative SR alone, which is silence."""
+    if size == pucch.UciSize(sr=1):
+        return pucch.Uci(sr=[1])
+    return pucch.Uci(**{key: rng.integers(0, 2, n) for key, n in size.to_dict().items()})
+
+
+def fading(rng, carrier, profile, doppler_hz, n, n_rx, **more):
+    """New Rayleigh taps for each of n slots: (n, n_rx, symbols, subcarriers)."""
+    delays, powers = np.array(pucch.Channel(profile=profile, **more).taps).T
+    times = np.arange(carrier.symbols_per_slot) * carrier.slot_duration_s / carrier.symbols_per_slot
+    values, vectors = np.linalg.eigh(special.j0(2 * np.pi * doppler_hz * (times[:, None] - times)))
+    root = (vectors * np.sqrt(np.maximum(values, 0))).astype(np.complex64)
+    taps = root @ noise(rng, n, n_rx, len(times), len(delays))
+    frequencies = 1e3 * carrier.scs_khz * np.arange(carrier.n_subcarriers)
+    steering = np.sqrt(powers)[:, None] * np.exp(-2j * np.pi * delays[:, None] * frequencies)
+    return taps @ steering.astype(np.complex64)
+
+
+def random_phases(rng, n, n_rx):
+    return np.exp(2j * np.pi * rng.random((n, n_rx, 1, 1))).astype(np.complex64)
+
+
+def traffic(rng, carrier, resource, size, n):
+    """The UCI and the grids (n, 1, symbols, subcarriers) of slots 0 to n - 1."""
+    ucis = [random_uci(rng, size) for _ in range(n)]
+    ucis = [ucis[slot - slot % resource.n_slots] for slot in range(n)]
+    grids = [pucch.modulate(carrier, resource, slot, uci) for slot, uci in enumerate(ucis)]
+    return ucis, np.array(grids)[:, None]
+
+
+def share_prb(rng, carrier, users, gains, n, n_rx):
+    """Each user through its own gains(index), over unit noise. Returns UCI[slot][user], grids."""
+    batch = noise(rng, n, n_rx, *shape_of(carrier))
+    sent = []
+    for index, (resource, size) in enumerate(users):
+        ucis, grids = traffic(rng, carrier, resource, size, n)
+        batch += gains(index) * grids
+        sent.append(ucis)
+    return list(zip(*sent)), batch
+
+
+def count_errors(sent, results):
+    return sum(result.uci != uci for ucis, row in zip(sent, results)
+               for uci, result in zip(ucis, row))
+
+
+def binomial_bounds(n, p, confidence=0.999):
+    return stats.binom.interval(confidence, n, p)
+
+
+def run_pucch(*args, status=0):
+    done = subprocess.run(COMMAND + [str(arg) for arg in args], capture_output=True, text=True,
+                          timeout=300)
+    assert done.returncode == status, done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def json_lines(done):
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def slot_tag(offset, slot):
+    return gr.python_to_tag({"offset": offset, "key": pmt.intern("slot"),
+                             "value": pmt.from_long(slot), "srcid": pmt.PMT_F})
+
+
+def transmit(carrier, users, n_slots, seed=0, first_slot=0, chunk=None):
+    """The grids (n_slots, symbols, subcarriers) that the transmitter's blocks make."""
+    graph = gr.top_block()
+    sink = blocks.vector_sink_c(carrier.n_subcarriers)
+    graph.connect(pucch.uci_source(carrier, users, n_slots, seed, first_slot),
+                  pucch.hopping_controller(carrier, users), pucch.modulator(carrier),
+                  pucch.dmrs_mapper(carrier), sink)
+    graph.run(chunk or 10**7)
+    return np.array(sink.data(), np.complex64).reshape(-1, *shape_of(carrier))
+
+
+def listen(detector):
+    """A list that fills with (user, slot count, result)."""
+    heard = []
+    detector.set_listener(lambda *event: heard.append(event))
+    return heard
+
+
+def receive(carrier, users, grids, tags=(), **options):
+    """What the detector block makes of one antenna's grids."""
+    graph = gr.top_block()
+    detector = pucch.detector(carrier, users, **options)
+    heard = listen(detector)
+    graph.connect(blocks.vector_source_c(np.ravel(grids), False, carrier.n_subcarriers, list(tags)),
+                  detector)
+    graph.run()
+    return heard
+
+
+def through(block, items, in_length=1, out_length=1, n_out=1, tags=(), chunk=None):
+    """The outputs of one block."""
+    graph = gr.top_block()
+    graph.connect(blocks.vector_source_c(np.ravel(items), False, in_length, list(tags)), block)
+    sinks = [blocks.vector_sink_c(out_length) for _ in range(n_out)]
+    for port, sink in enumerate(sinks):
+        graph.connect((block, port), sink)
+    graph.run(chunk or 10**7)
+    return np.array([sink.data() for sink in sinks], np.complex64)
