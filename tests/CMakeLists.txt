@@ -1,0 +1,22 @@
+find_package(Boost REQUIRED COMPONENTS unit_test_framework)
+
+# One program, and a CTest test for each file's suite.
+file(GLOB core_tests CONFIGURE_DEPENDS core/qa_*.cc)
+add_executable(qa_core core/main.cc ${core_tests})
+target_link_libraries(qa_core PRIVATE pucch-core Boost::unit_test_framework)
+target_compile_options(qa_core PRIVATE -O1)
+foreach(path ${core_tests})
+    get_filename_component(name ${path} NAME_WE)
+    add_test(NAME core.${name} COMMAND qa_core --run_test=${name})
+endforeach()
+
+file(GLOB python_tests CONFIGURE_DEPENDS python/qa_*.py)
+foreach(path ${python_tests})
+    get_filename_component(name ${path} NAME_WE)
+    add_test(NAME python.${name} COMMAND ${PUCCH_PYTHON} -m pytest ${path})
+    set_tests_properties(python.${name} PROPERTIES
+        TIMEOUT 900
+        SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in "
+        ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTHONDONTWRITEBYTECODE=1;\
+GRC_BLOCKS_PATH=${PROJECT_SOURCE_DIR}/grc;OPENBLAS_NUM_THREADS=1")
+endforeach()

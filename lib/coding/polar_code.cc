@@ -25,7 +25,7 @@ int parity_check_count(int k) { return k <= 25 ? 3 : 0; }
 int mother_length(int k, int e)
 {
     int n1 = ceil_log2(e);
-    if (8 * e <= 9 * (1 << (n1 - 1)) && 16 * k < 9 * e) {
+    if (16 * e <= 9 * (1 << n1) && 16 * k < 9 * e) {
         --n1;
     }
     return 1 << std::clamp(std::min(n1, ceil_log2(8 * k)), 5, 10);

@@ -99,15 +99,17 @@ Matrix Codebook::fold(const Reception& reception, Index antenna, int frequency) 
     return folded;
 }
 
-std::vector<Codebook::Entry>
-Codebook::best(const Receptions& receptions, double snr, std::size_t count) const
+std::vector<Codebook::Entry> Codebook::best(const Receptions& receptions,
+                                            double snr,
+                                            std::size_t count,
+                                            int max_rank) const
 {
     const auto n_rows = static_cast<Index>(d_rows.size());
     RealMatrix form = RealMatrix::Zero(n_rows, n_rows);
     double log_determinant = 0;
     for (const Reception& reception : receptions) {
         const Modes& modes = *reception.hop->modes;
-        const int rank = modes.rank(snr);
+        const int rank = std::min(modes.rank(snr), max_rank);
         RealVector weights(rank);
         for (int m = 0; m < rank; ++m) {
             const double diagonal = 1 + snr * mean_gain(*reception.hop, modes.list[m]);

@@ -3,6 +3,8 @@
 
 #include "receiver/hop.h"
 
+#include <climits>
+
 namespace gr::pucch {
 
 /*!
@@ -28,10 +30,13 @@ public:
 
     /*!
      * The best `count` messages, best first. Their scores are exact at constant modulus,
-     * and otherwise take each element's power to be its mean.
+     * and otherwise take each element's power to be its mean. At most `max_rank` modes
+     * are used.
      */
-    std::vector<Entry>
-    best(const Receptions& receptions, double snr, std::size_t count) const;
+    std::vector<Entry> best(const Receptions& receptions,
+                            double snr,
+                            std::size_t count,
+                            int max_rank = INT_MAX) const;
 
     //! Writes a message to its places among the UCI bits.
     void place(std::uint32_t message, Bits& uci_bits) const;

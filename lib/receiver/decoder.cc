@@ -60,7 +60,13 @@ Decoder::Decoder(const Carrier& carrier,
     d_design_snr = (design_energy + design_energy_per_bit * size.total()) / n_elements;
 }
 
-bool Decoder::has_crc() const { return coding(0).blocks.front().polar.has_value(); }
+bool Decoder::has_crc() const
+{
+    const auto& blocks = coding(0).blocks;
+    return std::any_of(blocks.begin(), blocks.end(), [](const CodeBlock& block) {
+        return block.polar.has_value();
+    });
+}
 
 const std::vector<Hop>& Decoder::hops(std::size_t option, SlotCount slot)
 {
@@ -93,7 +99,8 @@ Hypothesis Decoder::hypothesis(std::size_t option, Bits uci_bits) const
     return { option, std::move(uci_bits), std::move(signs) };
 }
 
-std::optional<Hypothesis> Decoder::search(const Observation& observation) const
+std::optional<Hypothesis> Decoder::search(const Observation& observation,
+                                          Focus focus) const
 {
     const auto heard = std::find_if(observation.begin(),
                                     observation.end(),
@@ -105,23 +112,26 @@ std::optional<Hypothesis> Decoder::search(const Observation& observation) const
     if (d_codebooks.empty()) {
         return list_search(*heard, coding(0), d_link.size().total(), snr, d_list_size);
     }
-    return search_codebooks(observation, snr);
+    return search_codebooks(observation, snr, focus);
 }
 
-Hypothesis Decoder::search_codebooks(const Observation& observation, double snr) const
+Hypothesis
+Decoder::search_codebooks(const Observation& observation, double snr, Focus focus) const
 {
+    const std::size_t count = focus == Focus::first_mode ? 1 : short_list;
+    const int max_rank = focus == Focus::first_mode ? 1 : INT_MAX;
     std::vector<std::pair<std::size_t, std::uint32_t>> found;
     std::vector<double> scores;
     for (std::size_t option = 0; option < observation.size(); ++option) {
         if (!observation[option].empty()) {
             for (const auto entry :
-                 d_codebooks[option].best(observation[option], snr, short_list)) {
+                 d_codebooks[option].best(observation[option], snr, count, max_rank)) {
                 found.emplace_back(option, entry.message);
                 scores.push_back(entry.score);
             }
         }
     }
-    const auto order = largest(scores, short_list);
+    const auto order = largest(scores, count);
     const double top = scores[order.front()];
     std::vector<Hypothesis> close;
     for (const std::uint32_t i : order) {

@@ -7,6 +7,10 @@
 
 namespace gr::pucch {
 
+//! The first mode alone is a little less sensitive, but it is blind to users on other
+//! codes.
+enum class Focus { all_modes, first_mode };
+
 //! Finds the likeliest thing that one user sent, taking the rest to be white noise.
 class Decoder
 {
@@ -38,13 +42,15 @@ public:
     double log_count(bool with_part2 = true) const;
 
     //! None if nothing arrived in any option.
-    std::optional<Hypothesis> search(const Observation& observation) const;
+    std::optional<Hypothesis> search(const Observation& observation,
+                                     Focus focus = Focus::all_modes) const;
 
     //! These bits on that option, with the bits that the option implies put right.
     Hypothesis hypothesis(std::size_t option, Bits uci_bits) const;
 
 private:
-    Hypothesis search_codebooks(const Observation& observation, double snr) const;
+    Hypothesis
+    search_codebooks(const Observation& observation, double snr, Focus focus) const;
 
     Carrier d_carrier;
     Link d_link;

@@ -83,36 +83,34 @@ void detect_together(const Group& group,
     if (!model.is_usable()) {
         return;
     }
-    std::vector<Finding> alone;
+    std::vector<Observation> received;
     for (Member& member : members) {
+        received.push_back(member.finding.observation);
+        member.finding.hypothesis =
+            member.user->search(received.back(), Focus::first_mode);
         member.present = member.finding.hypothesis.has_value();
-        alone.push_back(member.finding);
     }
     eliminate_absent(model, members);
 
-    const auto is_present = [](const Member& member) { return member.present; };
     bool changed = true;
     for (int round = 1; changed && round <= max_rounds; ++round) {
         changed = false;
-        if (std::none_of(members.begin(), members.end(), is_present)) {
-            for (std::size_t i = 0; i < members.size(); ++i) {
-                members[i].finding = alone[i];
-            }
-            return;
-        }
         model.fit();
         for (std::size_t i = 0; i < members.size(); ++i) {
             Member& member = members[i];
-            if (!alone[i].hypothesis || !model.has_present_neighbour(i)) {
-                changed |=
-                    member.present && !(member.finding.hypothesis == alone[i].hypothesis);
-                member.finding = alone[i];
+            if (!member.finding.hypothesis) {
                 continue;
             }
-            const bool present =
-                reconsider(model, i, member, round < max_rounds, changed);
-            changed |= present != member.present;
-            member.present = present;
+            if (model.has_present_neighbour(i)) {
+                const bool present =
+                    reconsider(model, i, member, round < max_rounds, changed);
+                changed |= present != member.present;
+                member.present = present;
+            } else {
+                const auto alone = member.user->search(received[i]);
+                changed |= member.present && !(alone == member.finding.hypothesis);
+                member.finding = { received[i], alone, {} };
+            }
         }
     }
 }

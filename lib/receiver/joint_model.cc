@@ -12,6 +12,7 @@ constexpr double spread_margin = 10;
 constexpr double clear_spread = 6;
 // The share of a patch that modes may take; the rest measures the noise.
 constexpr double most_modes_share = 5.0 / 6;
+constexpr double fewest_noise_dimensions = 5;
 
 // Sums over second modes, from which the spread follows by the method of moments.
 struct SpreadSums {
@@ -197,8 +198,9 @@ void JointModel::choose_modes(double noise_power)
     }
     std::vector<double> least(d_patches.size(), negligible_mode);
     for (std::size_t p = 0; p < d_patches.size(); ++p) {
-        const auto room =
-            static_cast<Index>(most_modes_share * d_patches[p].dimensions());
+        const double dimensions = d_patches[p].dimensions();
+        const auto room = static_cast<Index>(std::min(
+            most_modes_share * dimensions, dimensions - fewest_noise_dimensions));
         if (static_cast<Index>(sizes[p].size()) > room) {
             std::nth_element(sizes[p].begin(),
                              sizes[p].begin() + room,
@@ -229,6 +231,9 @@ void JointModel::choose_modes(double noise_power)
 void JointModel::fit()
 {
     fit_flat();
+    if (std::none_of(d_members.begin(), d_members.end(), std::mem_fn(&Member::present))) {
+        return;
+    }
     measure_power();
     measure_spread(false, &Strength::delay_spread);
     measure_spread(true, &Strength::doppler_spread);

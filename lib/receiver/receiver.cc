@@ -93,7 +93,7 @@ std::vector<Result> Receiver::detect(const gr_complex* grids, int n_rx, SlotCoun
         std::vector<Member> members;
         for (const std::size_t i : group.users) {
             Finding finding{ due[i]->observe(input), {}, {} };
-            if (is_shared || due[i]->ends_occasion()) {
+            if (!is_shared && due[i]->ends_occasion()) {
                 finding.hypothesis = due[i]->search(finding.observation);
             }
             members.push_back({ due[i], std::move(finding) });

@@ -7,12 +7,7 @@
 namespace gr::pucch {
 namespace {
 
-double log_normal_tail(double z)
-{
-    constexpr double before_underflow = 30;
-    return z < before_underflow ? std::log(std::erfc(z * sqrt_half) / 2)
-                                : -z * z / 2 - std::log(z * std::sqrt(2 * pi));
-}
+double normal_tail(double z) { return std::erfc(z * sqrt_half) / 2; }
 
 } // namespace
 
@@ -33,6 +28,8 @@ EnergyShare::Cumulants EnergyShare::cumulants(double share, double tilt) const
         const double tilted = scale / (1 - tilt * scale);
         sum.slope += shape * tilted;
         sum.curvature += shape * tilted * tilted;
+        sum.third += 2 * shape * tilted * tilted * tilted;
+        sum.fourth += 6 * shape * tilted * tilted * tilted * tilted;
     };
     add(d_rest_dimensions, -share);
     for (const double weight : d_weights) {
@@ -64,7 +61,7 @@ double EnergyShare::saddle_point(double share) const
     return tilt;
 }
 
-// The saddlepoint approximation, in Barndorff-Nielsen's form.
+// The saddlepoint approximation of Lugannani and Rice, with its second-order term.
 double EnergyShare::log_tail(double share) const
 {
     if (d_weights.empty() || !(share > 1e-12)) {
@@ -77,11 +74,23 @@ double EnergyShare::log_tail(double share) const
     for (const double weight : d_weights) {
         exponent += d_n_rx * std::log1p(-tilt * (weight - share));
     }
-    const double root = std::copysign(std::sqrt(std::max(2 * exponent, 0.0)), tilt);
-    const double standardised = tilt * std::sqrt(cumulants(share, tilt).curvature);
-    // At the mean the correction is 0 / 0.
-    return log_normal_tail(
-        std::abs(root) < 1e-3 ? root : root + std::log(standardised / root) / root);
+    const double w = std::copysign(std::sqrt(std::max(2 * exponent, 0.0)), tilt);
+    const Cumulants at = cumulants(share, tilt);
+    const double u = tilt * std::sqrt(at.curvature);
+    const double skew = at.third / (at.curvature * std::sqrt(at.curvature));
+    const double kurtosis = at.fourth / (at.curvature * at.curvature);
+    const double log_density = -w * w / 2 - std::log(2 * pi) / 2;
+    if (std::abs(w) < 0.02) { // At the mean the terms below are 0 / 0
+        return std::log(normal_tail(w) - std::exp(log_density) * skew / 6);
+    }
+    const double series =
+        (1 + kurtosis / 8 - 5 * skew * skew / 24 - skew / (2 * u) - 1 / (u * u)) / u;
+    if (w > 30) { // The other terms cancel, and would underflow
+        return log_density + std::log(series);
+    }
+    const double tail =
+        normal_tail(w) + std::exp(log_density) * (series - 1 / w + 1 / (w * w * w));
+    return std::log(std::clamp(tail, 1e-300, 1.0));
 }
 
 double EnergyShare::share_at(double log_probability) const

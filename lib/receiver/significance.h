@@ -22,7 +22,7 @@ public:
     const std::vector<double>& weights() const { return d_weights; }
     double rest_dimensions() const { return d_rest_dimensions; }
 
-    //! The natural logarithm of P(T > share), to about 2 %.
+    //! The natural logarithm of P(T > share), which it gives within 1 %.
     double log_tail(double share) const;
     //! The inverse of log_tail().
     double share_at(double log_probability) const;
@@ -33,6 +33,8 @@ private:
     struct Cumulants {
         double slope;
         double curvature;
+        double third;
+        double fourth;
     };
     Cumulants cumulants(double share, double tilt) const;
 

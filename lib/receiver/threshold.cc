@@ -11,11 +11,13 @@ namespace gr::pucch {
 namespace {
 
 constexpr int draws_per_hypothesis = 25;
-constexpr double wanted_precision = 0.015;
+// Of k. Searching a few hypotheses is quick, so those formats get the finer one.
+constexpr double fine_precision = 0.006;
+constexpr double coarse_precision = 0.015;
 // Limits the time that the widest resources take, at some cost in precision.
 constexpr double element_budget = 1.5e6;
 constexpr int fewest_draws = 200;
-constexpr int most_draws = 4000;
+constexpr int most_draws = 8000;
 
 // Draws noise in which one hypothesis passes a level, and asks the search what it sees.
 class Experiment
@@ -189,12 +191,13 @@ private:
 
 // k changes slowly with the level, so short rounds find the level and a long one measures
 // k.
-double calibrate(Experiment& experiment, double log_union_level)
+double calibrate(Experiment& experiment, double log_union_level, double wanted_precision)
 {
     const auto affordable = static_cast<int>(element_budget / experiment.n_elements());
     const int budget = std::clamp(affordable, fewest_draws, most_draws);
     double log_level = log_union_level;
-    for (const int limit : { budget / 16, budget / 8, budget / 4, budget }) {
+    for (const int limit :
+         { budget / 64, budget / 32, budget / 16, budget / 8, budget }) {
         double picked = 1; // Keeps k above 0
         double draws = 1;
         double precision = 1;
@@ -245,8 +248,7 @@ double log_detection_level(const Carrier& carrier,
 {
     const UciSize& size = decoder.link().size();
     const double log_union_level = std::log(false_alarm) - decoder.log_count();
-    if (false_alarm >= 1 || decoder.log_count() == 0 || decoder.has_crc() ||
-        size.csi_part2 > 0) {
+    if (false_alarm >= 1 || decoder.log_count() == 0 || decoder.has_crc()) {
         return log_union_level;
     }
     const Resource shape = shape_of(carrier.standard, decoder.link().resource());
@@ -263,7 +265,8 @@ double log_detection_level(const Carrier& carrier,
     const std::lock_guard lock(mutex);
     if (known.count(key) == 0) {
         Experiment experiment(small, shape, size, n_rx);
-        known.emplace(key, calibrate(experiment, log_union_level));
+        const double precision = size.total() <= 3 ? fine_precision : coarse_precision;
+        known.emplace(key, calibrate(experiment, log_union_level, precision));
     }
     return known.at(key);
 }

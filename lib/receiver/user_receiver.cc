@@ -121,10 +121,11 @@ Observation UserReceiver::with_history(Observation observation) const
     return observation;
 }
 
-std::optional<Hypothesis> UserReceiver::search(const Observation& observation) const
+std::optional<Hypothesis> UserReceiver::search(const Observation& observation,
+                                               Focus focus) const
 {
-    return d_history.empty() ? d_decoder.search(observation)
-                             : d_decoder.search(with_history(observation));
+    return d_history.empty() ? d_decoder.search(observation, focus)
+                             : d_decoder.search(with_history(observation), focus);
 }
 
 double UserReceiver::log_presence_level(const Hypothesis& hypothesis) const

@@ -48,7 +48,8 @@ public:
     Observation observe(const SlotGrids& grids);
 
     //! Searches this slot together with the earlier repetitions.
-    std::optional<Hypothesis> search(const Observation& observation) const;
+    std::optional<Hypothesis> search(const Observation& observation,
+                                     Focus focus = Focus::all_modes) const;
 
     /*!
      * The log p-value below which the user is taken to be on the air, so that it is

@@ -64,6 +64,7 @@ Multipath::Multipath(const Channel& channel, double sample_rate, Random random)
                   d_random.uniform() });
         }
     }
+    d_carrier = phasor(-d_cfo_turns * d_latency);
     d_to = response();
     d_input.resize(d_to.size());
 }

@@ -19,9 +19,10 @@ except ImportError as error:
         cause = "a library that it needs is missing or has changed; rebuild it"
     raise ImportError(f"gr-pucch cannot load its C++ module: {cause} ({error})") from error
 
-from .scenario import Scenario, load_scenario
+from .scenario import DEFAULT_SCENARIO, Scenario, load_scenario
 
 __all__ = [
+    "DEFAULT_SCENARIO",
     "Carrier", "Channel", "LteChannel", "OfdmTiming", "Plan", "PlanSymbol", "Receiver",
     "Resource", "Result", "Scenario", "Uci", "UciSize", "User", "UserCounts",
     "check_users", "common_resource", "load_scenario", "lte_channel", "minimum_prb",

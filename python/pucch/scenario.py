@@ -15,6 +15,8 @@ from .pucch_python import (
     check_user, check_users, common_resource, to_integer, to_real,
 )
 
+DEFAULT_SCENARIO = os.path.join(os.path.dirname(__file__), "default_scenario.yaml")
+
 
 @dataclasses.dataclass(frozen=True)
 class Scenario:

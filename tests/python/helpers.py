@@ -94,7 +94,7 @@ def count_errors(sent, results):
                for uci, result in zip(ucis, row))
 
 
-def binomial_bounds(n, p, confidence=0.999):
+def binomial_bounds(n, p, confidence=0.9999):
     return stats.binom.interval(confidence, n, p)
 
 

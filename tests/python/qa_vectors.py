@@ -45,7 +45,8 @@ def test_blocks_reproduce_and_decode(name):
 @pytest.mark.parametrize("name", WAVEFORM_SETS)
 def test_ofdm_reproduces_waveforms(name):
     for case in vector_cases(name):
-        carrier, grid, slot, rate = (case[key] for key in ("carrier", "grid", "slot", "sample_rate"))
+        carrier, grid, slot, rate = (case[key] for key in ("carrier", "grid", "slot",
+                                                           "sample_rate"))
         assert_equal_up_to_scale(pucch.ofdm_modulate(carrier, grid, slot, rate), case["iq"])
         assert_equal_up_to_scale(pucch.ofdm_demodulate(carrier, case["iq"], slot, rate), grid)
         [samples] = through(pucch.ofdm_modulator(carrier, rate, slot), grid, carrier.n_subcarriers)

@@ -5,15 +5,12 @@ from __future__ import annotations
 
 import argparse
 import json
-import pathlib
 import sys
 from typing import Any, Callable
 
-from ..scenario import Scenario, load_scenario
+from ..scenario import DEFAULT_SCENARIO, Scenario, load_scenario
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
-
-DEFAULT_SCENARIO = pathlib.Path(__file__).parent.parent / "default_scenario.yaml"
 
 
 def printable(text: str) -> str:
@@ -38,9 +35,11 @@ def whole_number(low: int, high: int = 10**12) -> Callable[[str], int]:
 
 
 def add_scenario(parser: argparse.ArgumentParser, optional: bool = False) -> None:
-    parser.add_argument("scenario", metavar="SCENARIO", nargs="?" if optional else None,
-                        default=DEFAULT_SCENARIO,
-                        help="a YAML file" + (" (default: five NR users)" if optional else ""))
+    if optional:
+        parser.add_argument("scenario", metavar="SCENARIO", nargs="?", default=DEFAULT_SCENARIO,
+                            help="a YAML file (default: five NR users)")
+    else:
+        parser.add_argument("scenario", metavar="SCENARIO", help="a YAML file")
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:

@@ -1,0 +1,74 @@
+id: pucch_carrier
+label: PUCCH Carrier
+category: '[PUCCH]'
+flags: [show_id, python]
+
+parameters:
+-   id: standard
+    label: Standard
+    dtype: enum
+    default: nr
+    options: [nr, lte]
+    option_labels: ['5G NR', LTE]
+-   id: scs_khz
+    label: Subcarrier Spacing
+    dtype: enum
+    default: '15'
+    options: ['15', '30', '60', '120']
+    option_labels: ['15 kHz', '30 kHz', '60 kHz', '120 kHz']
+-   id: n_prb
+    label: PRBs
+    dtype: int
+    default: '25'
+-   id: cyclic_prefix
+    label: Cyclic Prefix
+    dtype: enum
+    default: normal
+    options: [normal, extended]
+    option_labels: [Normal, Extended]
+    hide: part
+-   id: cell_id
+    label: Cell ID
+    dtype: int
+    default: '1'
+-   id: center_frequency_hz
+    label: Center Frequency (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'all' if standard == 'lte' else 'part' }
+
+value: >-
+    ${ pucch.Carrier( standard=standard, scs_khz=scs_khz, n_prb=n_prb,
+    cyclic_prefix=cyclic_prefix, cell_id=cell_id,
+    center_frequency_hz=center_frequency_hz) }
+
+templates:
+    imports: from gnuradio import pucch
+    var_make: |-
+        self.${id} = ${id} = pucch.Carrier(
+            standard='${standard}', scs_khz='${scs_khz}', n_prb=${n_prb},
+            cyclic_prefix='${cyclic_prefix}', cell_id=${cell_id},
+            center_frequency_hz=${center_frequency_hz})
+    callbacks:
+    - |-
+        self.set_${id}(pucch.Carrier(
+            standard='${standard}', scs_khz='${scs_khz}', n_prb=${n_prb},
+            cyclic_prefix='${cyclic_prefix}', cell_id=${cell_id},
+            center_frequency_hz=${center_frequency_hz}))
+
+documentation: |-
+    What all users of a cell share.
+
+    Input:
+        None.
+
+    Output:
+        A pucch.Carrier, under this block's ID.
+
+    Parameters:
+        Subcarrier Spacing: LTE has 15 kHz only.
+        PRBs: 1 to 275 for NR, 6 to 110 for LTE.
+        Cyclic Prefix: NR extends it at 60 kHz only.
+        Center Frequency: for the phase compensation of TS 38.211 5.4; 0 turns it off.
+
+file_format: 1

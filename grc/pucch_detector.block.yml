@@ -1,0 +1,82 @@
+id: pucch_detector
+label: PUCCH Detector
+category: '[PUCCH]'
+flags: [python]
+
+parameters:
+-   id: carrier
+    label: Carrier
+    dtype: raw
+    default: pucch.Carrier()
+    hide: part
+-   id: users
+    label: Users
+    dtype: raw
+    default: "[pucch.User('ue1', pucch.Resource(format='1'), {'harq_ack': 2})]"
+    hide: part
+-   id: n_rx
+    label: Antennas
+    dtype: int
+    default: '1'
+-   id: false_alarm
+    label: False Alarm
+    dtype: real
+    default: '0.01'
+-   id: list_size
+    label: List Size
+    dtype: int
+    default: '8'
+    hide: part
+-   id: first_slot
+    label: First Slot
+    dtype: int
+    default: '0'
+    hide: part
+
+inputs:
+-   label: grid
+    domain: stream
+    dtype: complex
+    vlen: ${ carrier.n_subcarriers }
+    multiplicity: ${ n_rx }
+-   id: configure
+    domain: message
+    optional: true
+
+outputs:
+-   id: results
+    domain: message
+    optional: true
+
+asserts:
+- ${ pucch.check_users(carrier, users) is None }
+- ${ 1 <= n_rx <= 8 }
+- ${ 0 < false_alarm <= 1 }
+- ${ 1 <= list_size <= 64 }
+
+templates:
+    imports: from gnuradio import pucch
+    make: |-
+        pucch.detector(
+            carrier=${carrier}, users=${users}, n_rx=${n_rx},
+            false_alarm=${false_alarm}, list_size=${list_size}, first_slot=${first_slot})
+    callbacks:
+    - 'set_users(${users})'
+
+documentation: |-
+    Detects and decodes all users; those who share a PRB, together.
+
+    Input:
+        grid: one for each antenna.
+        configure: as on the Hopping Controller.
+
+    Output:
+        results: a PDU for each user and occasion, with the keys user, slot, slot_count, detected, snr_db, timing_offset_s, cfo_hz, metric, and the UCI's fields.
+
+    Parameters:
+        Carrier: a PUCCH Carrier variable, or scenario.carrier.
+        Users: a list of PUCCH User variables, or scenario.users. It can change live.
+        False Alarm: the chance that an empty resource is reported as detected. 1 turns the test off.
+        List Size: paths of the polar decoder, for payloads above 11 bits.
+
+file_format: 1

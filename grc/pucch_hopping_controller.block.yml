@@ -1,0 +1,79 @@
+id: pucch_hopping_controller
+label: PUCCH Hopping Controller
+category: '[PUCCH]'
+flags: [python]
+
+parameters:
+-   id: carrier
+    label: Carrier
+    dtype: raw
+    default: pucch.Carrier()
+    hide: part
+-   id: users
+    label: Users
+    dtype: raw
+    default: "[pucch.User('ue1', pucch.Resource(format='1'), {'harq_ack': 2})]"
+    hide: part
+-   id: n_slots
+    label: Slots
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if n_slots else 'part' }
+-   id: first_slot
+    label: First Slot
+    dtype: int
+    default: '0'
+    hide: part
+
+inputs:
+-   label: clock
+    domain: stream
+    dtype: int
+    optional: true
+-   id: uci
+    domain: message
+    optional: true
+-   id: configure
+    domain: message
+    optional: true
+
+outputs:
+-   label: grid
+    domain: stream
+    dtype: complex
+    vlen: ${ carrier.n_subcarriers }
+-   id: sent
+    domain: message
+    optional: true
+
+asserts:
+- ${ pucch.check_users(carrier, users) is None }
+- ${ n_slots >= 0 }
+
+templates:
+    imports: from gnuradio import pucch
+    make: |-
+        pucch.hopping_controller(
+            carrier=${carrier}, users=${users}, n_slots=${n_slots},
+            first_slot=${first_slot})
+    callbacks:
+    - 'set_users(${users})'
+
+documentation: |-
+    Decides, slot by slot, who sends on which PRBs, sequences, cyclic shifts and covers.
+
+    Input:
+        clock: from a UCI Source. Without it the block counts slots itself.
+        uci: PDUs with one bit a byte. The key 'user' says whose they are.
+        configure: a dictionary of 'user' and any of 'resource', 'uci', 'power_db' and 'slot_count'.
+
+    Output:
+        grid: an empty grid, one OFDM symbol an item, with 'slot' and 'plan' tags.
+        sent: a PDU for each UCI that went out.
+
+    Parameters:
+        Carrier: a PUCCH Carrier variable, or scenario.carrier.
+        Users: a list of PUCCH User variables, or scenario.users. It can change live.
+        Slots: ends the flowgraph after this many; 0 sets no limit.
+
+file_format: 1

@@ -1,0 +1,41 @@
+id: pucch_modulator
+label: PUCCH Modulator
+category: '[PUCCH]'
+flags: [python]
+
+parameters:
+-   id: carrier
+    label: Carrier
+    dtype: raw
+    default: pucch.Carrier()
+    hide: part
+
+inputs:
+-   label: grid
+    domain: stream
+    dtype: complex
+    vlen: ${ carrier.n_subcarriers }
+
+outputs:
+-   label: grid
+    domain: stream
+    dtype: complex
+    vlen: ${ carrier.n_subcarriers }
+
+templates:
+    imports: from gnuradio import pucch
+    make: 'pucch.modulator(carrier=${carrier})'
+
+documentation: |-
+    Codes, scrambles, modulates and spreads each user's UCI as its plan says.
+
+    Input:
+        grid: with the Hopping Controller's 'plan' tags.
+
+    Output:
+        grid: the same, with the data added.
+
+    Parameters:
+        Carrier: a PUCCH Carrier variable, or scenario.carrier.
+
+file_format: 1

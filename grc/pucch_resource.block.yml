@@ -1,0 +1,240 @@
+id: pucch_resource
+label: PUCCH Resource
+category: '[PUCCH]'
+flags: [show_id, python]
+
+parameters:
+-   id: kind
+    label: Format
+    dtype: enum
+    default: nr1
+    options: [nr0, nr1, nr2, nr3, nr4, lte1, lte1a, lte1b, lte2, lte2a, lte2b, lte3]
+    option_labels: [NR 0, NR 1, NR 2, NR 3, NR 4, LTE 1, LTE 1a, LTE 1b, LTE 2, LTE 2a, LTE 2b, LTE 3]
+-   id: start_symbol
+    label: Start Symbol
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if kind.startswith('nr') else 'all' }
+-   id: n_symbols
+    label: Symbols
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if kind.startswith('nr') else 'all' }
+-   id: start_prb
+    label: Start PRB
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if kind.startswith('nr') else 'all' }
+-   id: n_prb
+    label: PRBs
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if kind in ('nr2', 'nr3') else 'all' }
+-   id: second_hop_prb
+    label: Second Hop PRB
+    dtype: raw
+    default: 'None'
+    hide: ${ 'none' if kind.startswith('nr') else 'all' }
+-   id: initial_cyclic_shift
+    label: Cyclic Shift
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if kind in ('nr0', 'nr1') else 'all' }
+-   id: occ_index
+    label: Cover Index
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if kind in ('nr1', 'nr4') else 'all' }
+-   id: occ_length
+    label: Cover Length
+    dtype: enum
+    default: '2'
+    options: ['2', '4']
+    hide: ${ 'none' if kind in ('nr4',) else 'all' }
+-   id: additional_dmrs
+    label: Additional DMRS
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'part' if kind in ('nr3', 'nr4') else 'all' }
+-   id: pi2bpsk
+    label: pi/2-BPSK
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'part' if kind in ('nr3', 'nr4') else 'all' }
+-   id: max_code_rate
+    label: Max Code Rate
+    dtype: enum
+    default: 'None'
+    options: ['None', '0.08', '0.15', '0.25', '0.35', '0.45', '0.6', '0.8']
+    hide: ${ 'part' if kind in ('nr2', 'nr3', 'nr4') else 'all' }
+-   id: n_pucch
+    label: Channel Index
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if kind.startswith('lte') else 'all' }
+-   id: delta_shift
+    label: Shift Spacing
+    dtype: int
+    default: '1'
+    options: ['1', '2', '3']
+    hide: ${ 'none' if kind.startswith('lte') else 'all' }
+-   id: n_cs_an
+    label: Mixed Block Shifts
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if kind.startswith('lte') else 'all' }
+-   id: n_rb_cqi
+    label: CQI Blocks
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if kind.startswith('lte') else 'all' }
+-   id: shortened
+    label: Shortened for SRS
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'part' if kind in ('lte1', 'lte1a', 'lte1b', 'lte3') else 'all' }
+-   id: sr_resource
+    label: SR Resource
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if kind in ('nr1', 'lte1a', 'lte1b') else 'all' }
+-   id: group_hopping
+    label: Group Hopping
+    dtype: enum
+    default: neither
+    options: [neither, enable, disable]
+    option_labels: [Neither, Group hopping (enable), Sequence hopping (disable)]
+    hide: ${ 'part' if kind in ('nr0', 'nr1', 'nr3', 'nr4') else 'all' }
+    category: Sequences
+-   id: lte_group_hopping
+    label: Group Hopping
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'part' if kind.startswith('lte') else 'all' }
+    category: Sequences
+-   id: hopping_id
+    label: Hopping ID
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if kind in ('nr0', 'nr1', 'nr3', 'nr4') else 'all' }
+    category: Sequences
+-   id: rnti
+    label: RNTI
+    dtype: int
+    default: '0'
+    hide: part
+    category: Sequences
+-   id: scrambling_id
+    label: Scrambling ID
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if kind in ('nr2', 'nr3', 'nr4') else 'all' }
+    category: Sequences
+-   id: dmrs_scrambling_id
+    label: DMRS Scrambling ID
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if kind in ('nr2',) else 'all' }
+    category: Sequences
+-   id: n_slots
+    label: Repetitions
+    dtype: enum
+    default: '1'
+    options: ['1', '2', '4', '8']
+    hide: ${ 'part' if kind in ('nr1', 'nr3', 'nr4') else 'all' }
+    category: Timing
+-   id: inter_slot_hopping
+    label: Hop Between Slots
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'part' if kind in ('nr1', 'nr3', 'nr4') else 'all' }
+    category: Timing
+-   id: period_slots
+    label: Period (slots)
+    dtype: raw
+    default: 'None'
+    hide: part
+    category: Timing
+-   id: offset_slots
+    label: Offset (slots)
+    dtype: int
+    default: '0'
+    hide: part
+    category: Timing
+
+value: >-
+    ${ companion.resource( kind=kind, start_symbol=start_symbol, n_symbols=n_symbols,
+    start_prb=start_prb, n_prb=n_prb, second_hop_prb=second_hop_prb,
+    initial_cyclic_shift=initial_cyclic_shift, occ_index=occ_index,
+    occ_length=occ_length, additional_dmrs=additional_dmrs, pi2bpsk=pi2bpsk,
+    max_code_rate=max_code_rate, n_pucch=n_pucch, delta_shift=delta_shift,
+    n_cs_an=n_cs_an, n_rb_cqi=n_rb_cqi, shortened=shortened, sr_resource=sr_resource,
+    group_hopping=group_hopping, lte_group_hopping=lte_group_hopping,
+    hopping_id=hopping_id, rnti=rnti, scrambling_id=scrambling_id,
+    dmrs_scrambling_id=dmrs_scrambling_id, n_slots=n_slots,
+    inter_slot_hopping=inter_slot_hopping, period_slots=period_slots,
+    offset_slots=offset_slots) }
+
+templates:
+    imports: |-
+        from gnuradio import pucch
+        from gnuradio.pucch import companion
+    var_make: |-
+        self.${id} = ${id} = companion.resource(
+            kind='${kind}', start_symbol=${start_symbol}, n_symbols=${n_symbols},
+            start_prb=${start_prb}, n_prb=${n_prb}, second_hop_prb=${second_hop_prb},
+            initial_cyclic_shift=${initial_cyclic_shift}, occ_index=${occ_index},
+            occ_length='${occ_length}', additional_dmrs=${additional_dmrs},
+            pi2bpsk=${pi2bpsk}, max_code_rate='${max_code_rate}', n_pucch=${n_pucch},
+            delta_shift=${delta_shift}, n_cs_an=${n_cs_an}, n_rb_cqi=${n_rb_cqi},
+            shortened=${shortened}, sr_resource=${sr_resource},
+            group_hopping='${group_hopping}', lte_group_hopping=${lte_group_hopping},
+            hopping_id=${hopping_id}, rnti=${rnti}, scrambling_id=${scrambling_id},
+            dmrs_scrambling_id=${dmrs_scrambling_id}, n_slots='${n_slots}',
+            inter_slot_hopping=${inter_slot_hopping}, period_slots=${period_slots},
+            offset_slots=${offset_slots})
+    callbacks:
+    - |-
+        self.set_${id}(companion.resource(
+            kind='${kind}', start_symbol=${start_symbol}, n_symbols=${n_symbols},
+            start_prb=${start_prb}, n_prb=${n_prb}, second_hop_prb=${second_hop_prb},
+            initial_cyclic_shift=${initial_cyclic_shift}, occ_index=${occ_index},
+            occ_length='${occ_length}', additional_dmrs=${additional_dmrs},
+            pi2bpsk=${pi2bpsk}, max_code_rate='${max_code_rate}', n_pucch=${n_pucch},
+            delta_shift=${delta_shift}, n_cs_an=${n_cs_an}, n_rb_cqi=${n_rb_cqi},
+            shortened=${shortened}, sr_resource=${sr_resource},
+            group_hopping='${group_hopping}', lte_group_hopping=${lte_group_hopping},
+            hopping_id=${hopping_id}, rnti=${rnti}, scrambling_id=${scrambling_id},
+            dmrs_scrambling_id=${dmrs_scrambling_id}, n_slots='${n_slots}',
+            inter_slot_hopping=${inter_slot_hopping}, period_slots=${period_slots},
+            offset_slots=${offset_slots}))
+
+documentation: |-
+    Where and how one user sends. Only the fields that the format reads are shown.
+
+    Input:
+        None.
+
+    Output:
+        A pucch.Resource, under this block's ID.
+
+    Parameters:
+        Symbols: None is 1 for NR formats 0 and 2, and 14 for the others.
+        Second Hop PRB: None turns frequency hopping off.
+        Max Code Rate: sets the share of CSI part 1 when there is a part 2.
+        Channel Index, Shift Spacing, Mixed Block Shifts, CQI Blocks: n_PUCCH, delta_shift, N_cs(1) and N_RB(2) of TS 36.211 5.4.
+        SR Resource: another PUCCH Resource, to which a positive SR moves the HARQ-ACK.
+        IDs: None uses the cell ID.
+        Period: None sends in every slot.
+
+file_format: 1

@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The Companion descriptors and examples."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+import yaml
+from gnuradio import pucch
+from gnuradio.pucch import companion
+
+from helpers import ROOT
+
+DESCRIPTORS = {path.name.removeprefix("pucch_").removesuffix(".block.yml"):
+               yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.block.yml")}
+
+
+def compile_flowgraph(path, folder):
+    """grcc exits with 0 on most mistakes, so its words count too."""
+    done = subprocess.run([sys.executable, shutil.which("grcc"), "-o", folder, path],
+                          capture_output=True, text=True)
+    assert done.returncode == 0 and not done.stderr, done.stdout + done.stderr
+    assert not re.search("warning|error", done.stdout, re.IGNORECASE), done.stdout
+    [script] = folder.glob("*.py")
+    return script
+
+
+def test_the_loopback_example_compiles_and_decodes(tmp_path):
+    script = compile_flowgraph(ROOT / "examples" / "loopback.grc", tmp_path)
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
+    rows = re.findall(r"^ue\d +1000 +(\d+)", done.stdout, re.MULTILINE)
+    assert len(rows) == 2 and min(map(int, rows)) > 980, done.stdout + done.stderr
+
+
+def test_every_block_has_a_descriptor():
+    assert {name for name in pucch.__all__
+            if hasattr(getattr(pucch, name), "to_basic_block")} <= set(DESCRIPTORS)
+
+
+@pytest.mark.parametrize("name", DESCRIPTORS)
+def test_defaults_work_as_dropped(name):
+    from mako.template import Template
+    descriptor = DESCRIPTORS[name]
+    values = {p["id"]: repr(p.get("default", "")) if p["dtype"] in ("string", "file_open")
+              else p["default"] for p in descriptor["parameters"]}
+    templates = descriptor["templates"]
+    code = templates.get("make") or templates["var_make"].split(" = ", 2)[2]
+    namespace = {}
+    exec(templates["imports"], namespace)
+    made = eval(Template(code).render(**values), namespace)
+    for callback in templates.get("callbacks", []) if "make" in templates else []:
+        eval("made." + Template(callback).render(**values), {**namespace, "made": made})
+    assert all(f"${{{key}" in code for key in values)
+    for part in ("Input", "Output", "Parameters"):
+        assert f"\n{part}:" in descriptor["documentation"]
+
+
+@pytest.mark.parametrize("kind", companion.KEYS)
+def test_the_resource_dialog_shows_what_the_format_reads(kind):
+    shown = {p["id"].removeprefix("lte_") for p in DESCRIPTORS["resource"]["parameters"][1:]
+             if not p["hide"].startswith("$") or eval(p["hide"][2:-1], {"kind": kind}) != "all"}
+    assert shown == set(companion.KEYS[kind])
