@@ -61,7 +61,7 @@ def main() -> int:
                                        *files("*.cc", "*.h")),
         "flake8": lambda: passes(sys.executable, "-m", "flake8", *files("*.py", "pucch.in")),
         "mypy": lambda: passes(sys.executable, "-m", "mypy", "--cache-dir", str(build / "mypy"),
-                               "python/pucch", ".ci/lint.py"),
+                               "python/pucch", "bench", ".ci/lint.py"),
         "clang-tidy": lambda: tidy_all(build),
     }
     failed = False

@@ -24,6 +24,13 @@ parameters:
     dtype: int
     default: '0'
     hide: part
+-   id: beacon
+    label: Beacon
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
 
 inputs:
 -   label: clock
@@ -55,7 +62,7 @@ templates:
     make: |-
         pucch.hopping_controller(
             carrier=${carrier}, users=${users}, n_slots=${n_slots},
-            first_slot=${first_slot})
+            first_slot=${first_slot}, beacon=${beacon})
     callbacks:
     - 'set_users(${users})'
 
@@ -75,5 +82,6 @@ documentation: |-
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
         Users: a list of PUCCH User variables, or scenario.users. It can change live.
         Slots: ends the flowgraph after this many; 0 sets no limit.
+        Beacon: also plans the sync signal.
 
 file_format: 1

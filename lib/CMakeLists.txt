@@ -1,10 +1,11 @@
 # The core is an object library, so that the tests can reach what the shared one hides.
 file(GLOB core_sources CONFIGURE_DEPENDS
      config/*.cc sequence/*.cc coding/*.cc nr/*.cc lte/*.cc link/*.cc
-     receiver/*.cc waveform/*.cc sim/*.cc)
+     receiver/*.cc waveform/*.cc sync/*.cc sim/*.cc)
 add_library(pucch-core OBJECT ${core_sources})
 target_include_directories(pucch-core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(pucch-core PUBLIC gnuradio::gnuradio-fft Eigen3::Eigen fmt::fmt)
+target_link_libraries(pucch-core PUBLIC gnuradio::gnuradio-fft Eigen3::Eigen fmt::fmt
+    PkgConfig::FFTW)
 # Complex products without the recovery of infinities, which keeps them from vectorising.
 target_compile_options(pucch-core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
@@ -18,3 +19,13 @@ target_link_libraries(gnuradio-pucch
 set_target_properties(gnuradio-pucch PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 install(TARGETS gnuradio-pucch)
+
+# UHD loads every file in a module folder, so the virtual USRP has one to itself.
+file(GLOB usrp_sources CONFIGURE_DEPENDS virtual_usrp/*.cc)
+add_library(virtual_usrp MODULE ${usrp_sources})
+target_include_directories(virtual_usrp PRIVATE . ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(virtual_usrp PRIVATE PkgConfig::UHD Boost::thread rt)
+target_compile_options(virtual_usrp PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+set_target_properties(virtual_usrp PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/python/gnuradio/pucch/uhd_modules)
+install(TARGETS virtual_usrp DESTINATION ${PUCCH_PYTHON_DIR}/gnuradio/pucch/uhd_modules)

@@ -57,7 +57,6 @@ public:
         d_snr_sum = d_snr_count = 0;
     }
 
-private:
     // Results come in order, so the receiver lost these slots.
     void give_up_before(SlotCount slot)
     {
@@ -66,6 +65,7 @@ private:
         d_on_the_way.erase(d_on_the_way.begin(), end);
     }
 
+private:
     UserCounts d_counts;
     std::map<SlotCount, Bits> d_on_the_way;
     double d_snr_sum = 0;
@@ -108,6 +108,15 @@ public:
         return all;
     }
 
+    void give_up() override
+    {
+        const std::lock_guard lock(d_mutex);
+        for (auto& [name, tally] : d_tallies) {
+            tally.give_up_before(max_slot_count);
+            list(name);
+        }
+    }
+
     void reset() override
     {
         const std::lock_guard lock(d_mutex);
@@ -127,6 +136,13 @@ public:
     }
 
 private:
+    void list(const std::string& user)
+    {
+        if (d_listed.insert(user).second) {
+            d_order.push_back(user);
+        }
+    }
+
     void drain(const pmt::pmt_t& port,
                void (error_counter_impl::*handler)(const pmt::pmt_t&))
     {
@@ -154,9 +170,7 @@ private:
             const UciMessage result = parse_addressed(message);
             const std::lock_guard lock(d_mutex);
             d_tallies[*result.user].add_result(result);
-            if (d_listed.insert(*result.user).second) {
-                d_order.push_back(*result.user);
-            }
+            list(*result.user);
         })(pdu);
     }
 

@@ -4,6 +4,7 @@
 #include "blocks/streams.h"
 #include "blocks/user_schedule.h"
 #include "config/require.h"
+#include "link/beacon.h"
 #include "link/sender.h"
 #include <gnuradio/pucch/hopping_controller.h>
 
@@ -15,12 +16,15 @@ public:
     hopping_controller_impl(const Carrier& carrier,
                             const std::vector<User>& users,
                             SlotCount n_slots,
-                            SlotCount first_slot)
+                            SlotCount first_slot,
+                            bool beacon)
         : gr::sync_block("hopping_controller",
                          io_signature::make(0, 1, sizeof(int)),
                          grid_streams(carrier)),
           d_carrier(carrier),
-          d_schedule(users, [carrier](const auto& all) { validate(carrier, all); }),
+          d_beacon(beacon ? std::optional(Beacon(carrier, beacon_place(carrier, users)))
+                          : std::nullopt),
+          d_schedule(users, [this](const auto& all) { check(all); }),
           d_cursor(carrier, first_slot),
           d_limit(n_slots, carrier)
     {
@@ -99,6 +103,14 @@ private:
     {
         message_port_register_in(pmt::intern(name));
         set_msg_handler(pmt::intern(name), guarded(d_logger, name, handler));
+    }
+
+    void check(const std::vector<User>& users) const
+    {
+        validate(d_carrier, users);
+        if (d_beacon) {
+            d_beacon->require_clear_of(users);
+        }
     }
 
     bool is_drained()
@@ -182,12 +194,16 @@ private:
                                  uci_pdu(d_carrier, name, slot, *step.completed));
             }
         }
+        if (auto beacon = d_beacon ? d_beacon->transmission(slot) : std::nullopt) {
+            plans.transmissions.push_back(std::move(*beacon));
+        }
         add_item_tag(0, offset, slot_tag(), pmt::from_long(slot));
         add_item_tag(0, offset, plan_tag(), to_pmt(std::move(plans)));
     }
 
     const pmt::pmt_t d_sent_port = pmt::intern("sent");
     Carrier d_carrier;
+    std::optional<Beacon> d_beacon;
     UserSchedule d_schedule;
     std::vector<Sender> d_senders;
     std::map<std::string, std::size_t> d_places;
@@ -199,10 +215,11 @@ private:
 hopping_controller::sptr hopping_controller::make(const Carrier& carrier,
                                                   const std::vector<User>& users,
                                                   SlotCount n_slots,
-                                                  SlotCount first_slot)
+                                                  SlotCount first_slot,
+                                                  bool beacon)
 {
     return gnuradio::make_block_sptr<hopping_controller_impl>(
-        carrier, users, n_slots, first_slot);
+        carrier, users, n_slots, first_slot, beacon);
 }
 
 } // namespace gr::pucch

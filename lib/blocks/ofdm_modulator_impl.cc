@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/streams.h"
+#include "config/require.h"
 #include <gnuradio/pucch/ofdm.h>
 #include <gnuradio/pucch/ofdm_modulator.h>
+
+#include <volk/volk.h>
 
 namespace gr::pucch {
 
@@ -16,6 +19,15 @@ public:
         set_tag_propagation_policy(TPP_DONT);
         set_relative_rate(timing.symbol_length(0, 0), 1);
         set_min_output_buffer(0, 4L * timing.symbol_length(0, 0));
+    }
+
+    void set_gain(double gain, std::optional<double> peak) override
+    {
+        require_range("gain", gain, 0.0, 1e9);
+        require_range("peak", peak.value_or(0), 0.0, 1e9);
+        const gr::thread::scoped_lock lock(d_setlock);
+        d_gain = static_cast<float>(gain);
+        d_peak = peak;
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required) override
@@ -47,6 +59,7 @@ public:
             d_samples.resize(
                 d_ofdm.timing().symbol_length(d_cursor.slot(), d_cursor.symbol()));
             d_ofdm.modulate(row, d_cursor.slot(), d_cursor.symbol(), d_samples.data());
+            scale();
             d_sent = 0;
             produced += flush(out + produced, noutput_items - produced);
             row += d_ofdm.timing().carrier().n_subcarriers();
@@ -57,6 +70,23 @@ public:
     }
 
 private:
+    void scale()
+    {
+        const gr::thread::scoped_lock lock(d_setlock);
+        const auto count = static_cast<unsigned>(d_samples.size());
+        float gain = d_gain;
+        if (d_peak) {
+            std::uint32_t largest = 0;
+            volk_32fc_index_max_32u(&largest, d_samples.data(), count);
+            gain = std::min(gain,
+                            static_cast<float>(*d_peak) / std::abs(d_samples[largest]));
+        }
+        if (gain != 1) {
+            auto* parts = reinterpret_cast<float*>(d_samples.data());
+            volk_32f_s32f_multiply_32f(parts, parts, gain, 2 * count);
+        }
+    }
+
     int flush(gr_complex* out, int room)
     {
         const int count = std::min(room, static_cast<int>(d_samples.size() - d_sent));
@@ -67,6 +97,8 @@ private:
 
     OfdmModulator d_ofdm;
     SlotCursor d_cursor;
+    float d_gain = 1;
+    std::optional<double> d_peak;
     std::vector<gr_complex> d_samples; // The latest symbol
     std::size_t d_sent = 0;
 };

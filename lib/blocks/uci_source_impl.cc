@@ -27,9 +27,9 @@ public:
         set_max_output_buffer(1024);
     }
 
-    void set_users(const std::vector<User>& users) override
+    void set_users(const std::vector<User>& users, SlotCount slot_count) override
     {
-        d_schedule.set_users(users, 0);
+        d_schedule.set_users(users, slot_count);
     }
 
     int work(int noutput_items,

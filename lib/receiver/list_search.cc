@@ -15,6 +15,25 @@ constexpr std::size_t linear_list_size = 4;
 // A path that leads the next by this log-likelihood needs no second opinion.
 constexpr double clear_lead = 10;
 
+// How much better the soft bits fit a codeword than they fit random bits, in nats. A
+// wrong word that passes the CRC by chance has no more of this than the best of all words
+// would have in noise. The soft bits may be overconfident, so they are also tried at half
+// their size.
+double information_density(const Bits& coded, const std::vector<float>& soft)
+{
+    double best = -HUGE_VAL;
+    for (const float scale : { 1.0F, 0.5F }) {
+        double density = 0;
+        for (std::size_t i = 0; i < soft.size(); ++i) {
+            const float against = scale * (coded[i] == 0 ? -soft[i] : soft[i]);
+            density += std::log(2) - std::max(against, 0.0F) -
+                       std::log1p(std::exp(-std::abs(against)));
+        }
+        best = std::max(best, density);
+    }
+    return best;
+}
+
 // The search's state for one code block.
 class BlockSearch
 {
@@ -66,7 +85,9 @@ private:
         bool best_passes = false;
         Bits payload;
         for (const PolarPath& path : paths) {
-            if (code.extract(path.codeword, payload)) {
+            if (code.extract(path.codeword, payload) &&
+                information_density(code.match_rate(path.codeword), soft) >
+                    std::log(2) * payload.size()) {
                 add(payload);
                 best_passes |= &path == paths.data();
             }

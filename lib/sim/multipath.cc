@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sim/multipath.h"
 #include "config/require.h"
-
-#include <boost/math/special_functions/sinc.hpp>
+#include "waveform/sinc.h"
 
 #include <algorithm>
 
@@ -10,23 +9,9 @@ namespace gr::pucch {
 namespace {
 
 constexpr int n_sinusoids = 32;
-// Flat within 0.01 dB over 85 % of the sample rate.
-constexpr int sinc_half_width = 14;
-constexpr double kaiser_beta = 6;
 // The fastest sinusoid turns this far between knots; interpolation then errs by -66 dB.
 constexpr double turns_per_knot = 0.01;
 constexpr double longest_knot = 4096;
-
-double windowed_sinc(double samples)
-{
-    const double x = samples / sinc_half_width;
-    if (std::abs(x) >= 1) {
-        return 0;
-    }
-    return boost::math::sinc_pi(pi * samples) *
-           std::cyl_bessel_i(0, kaiser_beta * std::sqrt(1 - x * x)) /
-           std::cyl_bessel_i(0, kaiser_beta);
-}
 
 } // namespace
 

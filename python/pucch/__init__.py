@@ -3,12 +3,12 @@
 
 try:
     from .pucch_python import (
-        Carrier, Channel, LteChannel, OfdmTiming, Plan, PlanSymbol, Receiver, Resource,
-        Result, Uci, UciSize, User, UserCounts,
-        check_users, common_resource, lte_channel, minimum_prb, modulate, ofdm_demodulate,
-        ofdm_modulate, plan, test_uci,
-        detector, dmrs_mapper, error_counter, fading_channel, hopping_controller, modulator,
-        ofdm_demodulator, ofdm_modulator, uci_source,
+        BeaconPlace, Carrier, Channel, LteChannel, OfdmTiming, Plan, PlanSymbol, Receiver,
+        Resource, Result, SyncStatus, Uci, UciSize, User, UserCounts,
+        beacon_place, check_users, common_resource, in_every_frame, lte_channel, minimum_prb,
+        modulate, ofdm_demodulate, ofdm_modulate, peak_amplitude, plan, test_uci,
+        burst_tagger, detector, dmrs_mapper, error_counter, fading_channel, hopping_controller,
+        modulator, ofdm_demodulator, ofdm_modulator, resampler, slot_sync, uci_source,
     )
 except ImportError as error:
     if "unknown base type" in str(error):
@@ -19,14 +19,21 @@ except ImportError as error:
         cause = "a library that it needs is missing or has changed; rebuild it"
     raise ImportError(f"gr-pucch cannot load its C++ module: {cause} ({error})") from error
 
+from . import virtual_usrp
+from .chains import receiver_chain, transmitter
 from .scenario import DEFAULT_SCENARIO, Scenario, load_scenario
+
+virtual_usrp.register()
 
 __all__ = [
     "DEFAULT_SCENARIO",
-    "Carrier", "Channel", "LteChannel", "OfdmTiming", "Plan", "PlanSymbol", "Receiver",
-    "Resource", "Result", "Scenario", "Uci", "UciSize", "User", "UserCounts",
-    "check_users", "common_resource", "load_scenario", "lte_channel", "minimum_prb",
-    "modulate", "ofdm_demodulate", "ofdm_modulate", "plan", "test_uci",
-    "detector", "dmrs_mapper", "error_counter", "fading_channel", "hopping_controller",
-    "modulator", "ofdm_demodulator", "ofdm_modulator", "uci_source",
+    "BeaconPlace", "Carrier", "Channel", "LteChannel", "OfdmTiming", "Plan", "PlanSymbol",
+    "Receiver", "Resource", "Result", "Scenario", "SyncStatus", "Uci", "UciSize", "User",
+    "UserCounts",
+    "beacon_place", "check_users", "common_resource", "in_every_frame", "load_scenario",
+    "lte_channel", "minimum_prb", "modulate", "ofdm_demodulate", "ofdm_modulate",
+    "peak_amplitude", "plan", "test_uci",
+    "burst_tagger", "detector", "dmrs_mapper", "error_counter", "fading_channel",
+    "hopping_controller", "modulator", "ofdm_demodulator", "ofdm_modulator", "receiver_chain",
+    "resampler", "slot_sync", "transmitter", "uci_source",
 ]

@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the tests share. The channel here is NumPy's own, independent of the product's."""
 
+import functools
 import json
 import os
 import pathlib
+import shutil
 import subprocess
 import sys
 
@@ -98,9 +100,21 @@ def binomial_bounds(n, p, confidence=0.9999):
     return stats.binom.interval(confidence, n, p)
 
 
+@functools.lru_cache
+def offline():
+    """A prefix that takes the network away from a command, where that is permitted."""
+    prefix = ["unshare", "-n"]
+    permitted = shutil.which("unshare") and not subprocess.run(
+        prefix + ["true"], capture_output=True).returncode
+    return prefix if permitted else []
+
+
+def pucch_command(*args):
+    return offline() + COMMAND + [str(arg) for arg in args]
+
+
 def run_pucch(*args, status=0):
-    done = subprocess.run(COMMAND + [str(arg) for arg in args], capture_output=True, text=True,
-                          timeout=300)
+    done = subprocess.run(pucch_command(*args), capture_output=True, text=True, timeout=300)
     assert done.returncode == status, done.stderr
     assert "Traceback" not in done.stderr
     return done

@@ -62,7 +62,7 @@ def test_no_file_is_replaced_without_force(tmp_path):
 @pytest.mark.parametrize("args, words", [
     (["loopback", "missing.yaml"], "missing.yaml: No such file"),
     (["loopback", "--slots", "0"], "--slots"),
-    (["loopback", "--snr-db", "nan"], "snr_db = nan"),
+    (["loopback", "--snr-db", "nan"], "--snr-db: nan"),
     (["loopback", "--false-alarm", "2"], "false_alarm = 2"),
     (["rx", ALL_FORMATS, "--input", "missing.cf32"], "missing.cf32"),
     (["rx", ALL_FORMATS], "--input"),

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The Companion descriptors and examples."""
 
+import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 
@@ -11,7 +13,7 @@ import yaml
 from gnuradio import pucch
 from gnuradio.pucch import companion
 
-from helpers import ROOT
+from helpers import ROOT, offline
 
 DESCRIPTORS = {path.name.removeprefix("pucch_").removesuffix(".block.yml"):
                yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.block.yml")}
@@ -27,16 +29,35 @@ def compile_flowgraph(path, folder):
     return script
 
 
-def test_the_loopback_example_compiles_and_decodes(tmp_path):
-    script = compile_flowgraph(ROOT / "examples" / "loopback.grc", tmp_path)
-    done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
-    rows = re.findall(r"^ue\d +1000 +(\d+)", done.stdout, re.MULTILINE)
-    assert len(rows) == 2 and min(map(int, rows)) > 980, done.stdout + done.stderr
+def start(name, folder):
+    """With an air of its own, so that other runs of the tests are not heard."""
+    script = compile_flowgraph(ROOT / "examples" / f"{name}.grc", folder / name)
+    return subprocess.Popen(offline() + [sys.executable, "-u", script], text=True,
+                            stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                            env={**os.environ, "PUCCH_VIRTUAL_AIR": "tests"})
+
+
+@pytest.mark.parametrize("name", ["loopback", "usrp_loopback"])
+def test_the_loopback_examples_compile_and_decode(name, tmp_path):
+    output = start(name, tmp_path).communicate(timeout=120)[0]
+    rows = re.findall(r"^ue\d +1000 +(\d+)", output, re.MULTILINE)
+    assert len(rows) >= 2 and min(map(int, rows)) > 980, output
+
+
+def test_the_usrp_examples_hear_each_other(tmp_path):
+    ends = [start(name, tmp_path) for name in ("usrp_tx", "usrp_rx")]
+    try:
+        lines = (line for line, _ in zip(ends[1].stdout, range(5000)))
+        assert any("(detected . #t)" in line for line in lines)
+    finally:
+        for end in ends:
+            end.send_signal(signal.SIGKILL)
+            end.communicate()
 
 
 def test_every_block_has_a_descriptor():
-    assert {name for name in pucch.__all__
-            if hasattr(getattr(pucch, name), "to_basic_block")} <= set(DESCRIPTORS)
+    names = {name for name in pucch.__all__ if isinstance(getattr(pucch, name), type)}
+    assert {name for name in names if name.islower()} <= set(DESCRIPTORS)
 
 
 @pytest.mark.parametrize("name", DESCRIPTORS)

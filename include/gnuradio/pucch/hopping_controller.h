@@ -19,11 +19,15 @@ class PUCCH_API hopping_controller : virtual public gr::sync_block, public recon
 public:
     using sptr = std::shared_ptr<hopping_controller>;
 
-    //! \param n_slots ends the flowgraph after this many; 0 sets no limit
+    /*!
+     * \param n_slots ends the flowgraph after this many; 0 sets no limit
+     * \param beacon also plans the sync beacon, where these first users leave room
+     */
     static sptr make(const Carrier& carrier,
                      const std::vector<User>& users,
                      SlotCount n_slots = 0,
-                     SlotCount first_slot = 0);
+                     SlotCount first_slot = 0,
+                     bool beacon = false);
 };
 
 } // namespace gr::pucch

@@ -69,6 +69,9 @@ public:
     explicit OfdmDemodulator(const OfdmTiming& timing);
     const OfdmTiming& timing() const { return d_timing; }
 
+    //! In samples.
+    int advance() const { return d_advance; }
+
     //! Reads symbol_length() samples and writes n_subcarriers() elements.
     void demodulate(const gr_complex* samples,
                     SlotCount slot,

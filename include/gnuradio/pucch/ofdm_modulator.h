@@ -18,6 +18,10 @@ public:
     static sptr make(const Carrier& carrier,
                      std::optional<double> sample_rate = std::nullopt,
                      SlotCount first_slot = 0);
+
+    //! Scales the samples. A symbol that would still exceed `peak` is scaled down, not
+    //! clipped.
+    virtual void set_gain(double gain, std::optional<double> peak = std::nullopt) = 0;
 };
 
 } // namespace gr::pucch

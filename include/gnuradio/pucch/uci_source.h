@@ -26,7 +26,7 @@ public:
                      std::uint64_t seed = 0,
                      SlotCount first_slot = 0);
 
-    virtual void set_users(const std::vector<User>& users) = 0;
+    virtual void set_users(const std::vector<User>& users, SlotCount slot_count = 0) = 0;
 };
 
 } // namespace gr::pucch

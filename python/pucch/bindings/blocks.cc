@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "block_classes.h"
 #include <gnuradio/pucch/detector.h>
 #include <gnuradio/pucch/dmrs_mapper.h>
 #include <gnuradio/pucch/error_counter.h>
@@ -14,14 +14,6 @@
 
 namespace gr::pucch {
 namespace {
-
-using WithoutGil = py::call_guard<py::gil_scoped_release>;
-
-template <class Block>
-using BlockClass = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
-template <class Block>
-using SyncBlockClass =
-    py::class_<Block, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
 template <class Block>
 SyncBlockClass<Block>
@@ -52,7 +44,11 @@ void bind_transmitter(py::module_& module)
              py::arg("n_slots") = 0,
              py::arg("seed") = 0,
              py::arg("first_slot") = 0)
-        .def("set_users", &uci_source::set_users, py::arg("users"), WithoutGil());
+        .def("set_users",
+             &uci_source::set_users,
+             py::arg("users"),
+             py::arg("slot_count") = 0,
+             WithoutGil());
     bind_reconfigurable<hopping_controller>(
         module,
         "hopping_controller",
@@ -61,7 +57,8 @@ void bind_transmitter(py::module_& module)
              py::arg("carrier"),
              py::arg("users"),
              py::arg("n_slots") = 0,
-             py::arg("first_slot") = 0);
+             py::arg("first_slot") = 0,
+             py::arg("beacon") = false);
     SyncBlockClass<modulator>(module, "modulator", "Adds the planned UCI to a grid.")
         .def(py::init(&modulator::make), py::arg("carrier"));
     SyncBlockClass<dmrs_mapper>(module, "dmrs_mapper", "Adds the planned DMRS to a grid.")
@@ -70,7 +67,12 @@ void bind_transmitter(py::module_& module)
         .def(py::init(&ofdm_modulator::make),
              py::arg("carrier"),
              py::arg("sample_rate") = py::none(),
-             py::arg("first_slot") = 0);
+             py::arg("first_slot") = 0)
+        .def("set_gain",
+             &ofdm_modulator::set_gain,
+             py::arg("gain"),
+             py::arg("peak") = py::none(),
+             WithoutGil());
 }
 
 void bind_receiver_blocks(py::module_& module)
@@ -136,6 +138,9 @@ void bind_test_blocks(py::module_& module)
         .def(py::init(&error_counter::make), py::arg("log_table") = false)
         .def("counts", &error_counter::counts)
         .def("table", [](error_counter& self) { return to_string(self.counts()); })
+        .def("give_up",
+             &error_counter::give_up,
+             "Counts what is still on the way as missed.")
         .def("reset", &error_counter::reset);
 }
 

@@ -8,6 +8,7 @@ import json
 import sys
 from typing import Any, Callable
 
+from ..pucch_python import to_real
 from ..scenario import DEFAULT_SCENARIO, Scenario, load_scenario
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
@@ -34,6 +35,13 @@ def whole_number(low: int, high: int = 10**12) -> Callable[[str], int]:
     return convert
 
 
+def real(text: str) -> float:
+    try:
+        return float(to_real("value", text))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text} is not a finite number") from None
+
+
 def add_scenario(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     if optional:
         parser.add_argument("scenario", metavar="SCENARIO", nargs="?", default=DEFAULT_SCENARIO,
@@ -53,15 +61,18 @@ def add_force(parser: argparse.ArgumentParser) -> None:
 
 def add_receiver_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("receiver (these override the scenario's)")
-    group.add_argument("--false-alarm", type=float, metavar="P",
+    group.add_argument("--false-alarm", type=real, metavar="P",
                        help="the chance that an empty resource is detected (default: 0.01)")
     group.add_argument("--list-size", type=whole_number(1, 64), metavar="N",
                        help="of the polar decoder (default: 8)")
 
 
 def scenario_of(args: argparse.Namespace) -> Scenario:
-    """The scenario file, with the receiver options of the command line."""
-    scenario = load_scenario(args.scenario)
+    return with_options(load_scenario(args.scenario), args)
+
+
+def with_options(scenario: Scenario, args: argparse.Namespace) -> Scenario:
+    """With the receiver options of the command line."""
     given = {key: getattr(args, key) for key in ("false_alarm", "list_size")
              if getattr(args, key, None) is not None}
     return scenario.replace(receiver={**scenario.receiver, **given})

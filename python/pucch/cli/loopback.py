@@ -1,55 +1,151 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Run the whole flowgraph through the channel model, and count errors."""
+"""Run the whole flowgraph through the channel model or one USRP, and count errors."""
 
 from __future__ import annotations
 
 import argparse
+import math
+from typing import Any
 
-from ..flowgraphs import Flowgraph
-from ..pucch_python import Channel, fading_channel
-from . import common
+from gnuradio import blocks, gr
+
+from .. import pucch_python as pucch
+from ..chains import receiver_chain, transmitter
+from ..scenario import Scenario
+from . import common, graph, usrp
 
 _COUNTS = ("user", "sent", "received", "missed", "wrong", "empty", "false_alarms", "snr_db")
+# After the last slot the receiver listens this long, so that sync can confirm that slot.
+_LINGER_S = 0.15
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_scenario(parser, optional=True)
     parser.add_argument("--slots", type=common.whole_number(1), default=1000, metavar="N",
                         help="how many to send (default: 1000)")
-    parser.add_argument("--snr-db", type=float, metavar="X",
+    parser.add_argument("--snr-db", type=common.real, metavar="X",
                         help="per element and antenna, instead of the scenario's")
+    parser.add_argument("--usrp", metavar="ARGS",
+                        help="send and receive on this full-duplex radio, such as type=virtual")
+    parser.add_argument("--sync", choices=("none", "timed", "beacon", "dmrs"),
+                        help="default: beacon with --usrp, else none")
     common.add_seed(parser)
+    usrp.add_latency(parser)
+    usrp.add_amplitude(parser)
     common.add_receiver_options(parser)
+    usrp.add_arguments(parser, ("tx", "rx"))
 
 
-def _describe(channel: Channel) -> str:
+def _describe(channel: pucch.Channel) -> str:
     fading = "" if channel.profile == "AWGN" else f" at {channel.doppler_hz:g} Hz"
     noise = "no noise" if channel.snr_db is None else f"SNR {channel.snr_db:g} dB"
     return f"{channel.profile}{fading}, {noise}, {channel.n_rx} Rx"
 
 
-def run(args: argparse.Namespace) -> int:
-    scenario = common.scenario_of(args)
+class _Loop(gr.top_block):  # type: ignore[misc]
+    def __init__(self, args: argparse.Namespace, scenario: Scenario) -> None:
+        super().__init__("pucch")
+        self.args, self.scenario = args, scenario
+        self.sync = args.sync or ("none" if args.usrp is None else "beacon")
+        self.latency_s = usrp.latency_s(args, self.sync)
+        self.has_beacon = self.sync == "beacon" or (self.sync == "timed" and self.latency_s is None)
+        self.counter = pucch.error_counter()
+
+    def add_receiver(self, sender: Any, sources: list[Any], **options: Any) -> None:
+        scenario = self.scenario
+        self.receiver = receiver_chain(
+            scenario.carrier, scenario.users, scenario.sample_rate, len(sources), self.sync,
+            latency_s=self.latency_s, **options, **scenario.receiver)
+        self.receiver.set_users([], self.args.slots)
+        for antenna, source in enumerate(sources):
+            self.connect(source, (self.receiver, antenna))
+        self.msg_connect(sender, "sent", self.counter, "sent")
+        self.msg_connect(self.receiver, "results", self.counter, "results")
+
+    def sync_report(self) -> tuple[dict[str, Any], list[str]]:
+        status = self.receiver.sync.status()
+        if self.sync == "none":
+            return {}, []
+        return ({"sync": usrp.sync_report(status)},
+                [f"{self.sync} sync: {usrp.sync_text(status, self.sync)}"])
+
+
+def _through_model(loop: _Loop) -> tuple[bool, dict[str, Any], list[str]]:
+    args, scenario = loop.args, loop.scenario
     channel = scenario.channel
     if args.snr_db is not None:
         channel = channel.replace(snr_db=args.snr_db)
-    graph = Flowgraph(scenario)
-    air = fading_channel(channel, scenario.sample_rate, args.seed)
-    graph.connect(graph.add_transmitter(args.slots, args.seed), air)
-    graph.add_receiver(air, channel.n_rx)
-    graph.add_counter()
-    graph.run_to_end()
+    sender = transmitter(scenario.carrier, scenario.users, scenario.sample_rate, loop.has_beacon,
+                         amplitude=None)
+    air = pucch.fading_channel(channel, scenario.sample_rate, args.seed)
+    loop.connect(pucch.uci_source(scenario.carrier, scenario.users, args.slots, args.seed),
+                 sender, air)
+    loop.add_receiver(sender, [(air, antenna) for antenna in range(channel.n_rx)])
+    ended = graph.run(loop)
+    report, lines = loop.sync_report()
+    return ended, {"channel": channel.to_dict(), **report}, [_describe(channel), *lines]
 
-    slots, counts = graph.detector.slots_processed(), graph.counter.counts()
+
+def _virtual_args(loop: _Loop) -> str:
+    """A virtual USRP gets an air to itself, and the noise that --snr-db asks for."""
+    from ..radio import device_keys
+    args, scenario = loop.args, loop.scenario
+    keys = device_keys(args.usrp)
+    if keys.get("type") != "virtual":
+        if args.snr_db is not None:
+            raise ValueError("--snr-db cannot set the noise of a real radio")
+        return str(args.usrp)
+    keys.setdefault("air", "private")
+    if args.snr_db is not None:
+        timing = pucch.OfdmTiming(scenario.carrier, scenario.sample_rate)
+        gain = args.amplitude / pucch.peak_amplitude(timing, scenario.users, loop.has_beacon)
+        keys["noise_db"] = f"{20 * math.log10(gain) + args.tx_gain - args.snr_db:.3f}"
+    return ",".join(f"{key}={value}" for key, value in keys.items())
+
+
+def _through_radio(loop: _Loop) -> tuple[bool, dict[str, Any], list[str]]:
+    from gnuradio import uhd  # Slow to load, and needed only here
+    args, scenario = loop.args, loop.scenario
+    if loop.sync == "none":
+        raise ValueError("--sync none needs an aligned stream, which a radio does not give")
+    args.usrp = _virtual_args(loop)
+    sender = usrp.Sender(args, scenario, loop.has_beacon)
+    source = usrp.open_radio(args, "rx", scenario)
+    rate, early_s = source.get_samp_rate(), 0.002
+    duration_s = early_s + args.slots * scenario.carrier.slot_duration_s + _LINGER_S
+    heads = [blocks.head(gr.sizeof_gr_complex, round(duration_s * rate)) for _ in args.rx_channels]
+    for antenna, head in enumerate(heads):
+        loop.connect((source, antenna), head)
+    loop.add_receiver(sender.chain, heads, start_time_s=usrp.LEAD_S, device_rate=rate)
+    sender.add_to(loop, usrp.LEAD_S, args.slots)
+    source.set_start_time(uhd.time_spec(usrp.LEAD_S - early_s))
+    source.set_time_now(uhd.time_spec(0.0), 0)
+
+    status = graph.StatusLine(
+        lambda: f"{usrp.live_text(loop.receiver.sync.status(), loop.sync)}, {sender.status()}")
+    ended = graph.run(loop, status=status)
+    report, [line] = loop.sync_report()
+    return (ended, {**report, "radio": {"sample_rate": rate, **sender.events.totals()}},
+            [f"USRP at {args.frequency / 1e6:g} MHz", f"{line}, {sender.status()}"])
+
+
+def run(args: argparse.Namespace) -> int:
+    loop = _Loop(args, common.scenario_of(args))
+    ended, report, lines = (_through_model if args.usrp is None else _through_radio)(loop)
+    if ended:
+        loop.counter.give_up()
+
+    slots = args.slots if ended else loop.receiver.detector.slots_processed()
+    counts = loop.counter.counts()
     if args.json:
-        common.print_json({"slots": slots, "channel": channel.to_dict(),
+        common.print_json({"slots": slots, **report,
                            "users": [{key: getattr(row, key) for key in _COUNTS}
                                      for row in counts]})
     else:
-        print(f"{slots} slots: {common.describe(scenario)}; {_describe(channel)}")
-        print(graph.counter.table())
+        print(f"{slots} slots: {common.describe(loop.scenario)}; " + "\n".join(lines))
+        print(loop.counter.table())
     lost = [row.user for row in counts if row.sent and not row.received]
     if lost:
-        common.say(f"nothing arrived from {', '.join(lost)}: raise the SNR, or look for "
-                   "collisions with 'pucch plan'")
+        common.say(f"nothing arrived from {', '.join(lost)}: raise the SNR or the gains, or look "
+                   "for collisions with 'pucch plan'")
     return common.FAILED if lost else common.DONE

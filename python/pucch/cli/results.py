@@ -5,7 +5,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..chains import receiver_chain
 from ..pucch_python import Result
+from ..recordings import RecordingSink
 from ..scenario import Scenario
 from . import common
 
@@ -13,35 +15,43 @@ from . import common
 class ResultPrinter:
     """A listener for the detector. It runs on the block's thread, so it keeps its errors."""
 
-    def __init__(self, scenario: Scenario, as_json: bool) -> None:
+    def __init__(self, scenario: Scenario, as_json: bool, chain: receiver_chain,
+                 input_rate: float, recorder: RecordingSink | None) -> None:
         self._slots_per_frame = scenario.carrier.slots_per_frame
+        self._slot_samples = round(scenario.carrier.slot_duration_s * input_rate)
         self._width = max(4, *(len(common.printable(user.name)) for user in scenario.users))
-        self._as_json = as_json
+        self._as_json, self._chain, self._recorder = as_json, chain, recorder
         self.n_results = 0
         self.n_detected = 0
         self.error: OSError | None = None
 
     def __call__(self, user: str, slot_count: int, result: Result) -> None:
-        slot = slot_count % self._slots_per_frame
-        fields = result.uci.to_dict() if result.detected else {}
+        bits = result.uci.to_dict() if result.detected else {}
+        line = {
+            "slot": slot_count % self._slots_per_frame, "user": user, "detected": result.detected,
+            **bits, "snr_db": round(result.snr_db, 2),
+            "timing_offset_s": round(result.timing_offset_s, 10),
+            # The detector sees only what sync has left.
+            "cfo_hz": round(result.cfo_hz + self._chain.sync.status().cfo_hz, 1),
+            "metric": round(result.metric, 3), "slot_count": slot_count}
         try:
             if self._as_json:
-                common.print_json({
-                    "slot": slot, "user": user, "detected": result.detected, **fields,
-                    "snr_db": round(result.snr_db, 2),
-                    "timing_offset_s": round(result.timing_offset_s, 10),
-                    "cfo_hz": round(result.cfo_hz, 1), "metric": round(result.metric, 3),
-                    "slot_count": slot_count})
+                common.print_json(line)
             else:
-                self._print_row(slot, user, fields, result)
+                self._print_row(line, bits)
         except OSError as error:
             self.error = error
+        if self._recorder and result.detected:
+            start = self._chain.input_item_of(slot_count)
+            if start is not None:
+                self._recorder.annotate(start, self._slot_samples, user, line)
         self.n_results += 1
         self.n_detected += result.detected
 
-    def _print_row(self, slot: int, user: str, fields: dict[str, Any], result: Result) -> None:
+    def _print_row(self, line: dict[str, Any], bits: dict[str, list[int]]) -> None:
         if not self.n_results:
             print(f"slot  {'user':<{self._width}}  SNR, dB  UCI")
-        bits = " ".join(f"{key}={''.join(map(str, value))}" for key, value in fields.items())
-        snr = f"{result.snr_db:.1f}" if result.detected else "-"
-        print(f"{slot:>4}  {common.printable(user):<{self._width}}  {snr:>7}  {bits or 'DTX'}")
+        text = " ".join(f"{key}={''.join(map(str, value))}" for key, value in bits.items())
+        snr = f"{line['snr_db']:.1f}" if bits else "-"
+        print(f"{line['slot']:>4}  {common.printable(line['user']):<{self._width}}  {snr:>7}  "
+              f"{text or 'DTX'}")

@@ -1,40 +1,85 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Transmit the scenario's users into a file."""
+"""Transmit the scenario's users into a file or through a USRP."""
 
 from __future__ import annotations
 
 import argparse
+import time
+from typing import Any
 
-from gnuradio import blocks, gr
+from gnuradio import gr
 
-from ..files import create
-from ..flowgraphs import Flowgraph
-from . import common
+from ..chains import transmitter
+from ..pucch_python import uci_source
+from ..recordings import DATATYPES, RecordingSink
+from ..scenario import Scenario
+from . import common, graph, usrp
+
+_FILE_SLOTS = 100
+_LONGEST_DRAIN_S = 2.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_scenario(parser)
-    parser.add_argument("--output", required=True, metavar="FILE",
-                        help="raw cf32 samples, from slot 0")
-    parser.add_argument("--slots", type=common.whole_number(1), default=100, metavar="N",
-                        help="how many to send (default: 100)")
+    where = parser.add_mutually_exclusive_group(required=True)
+    where.add_argument("--output", metavar="FILE",
+                       help="NAME.sigmf-data, or raw samples; from slot 0")
+    where.add_argument("--usrp", metavar="ARGS", help="UHD's device arguments, such as type=b200")
+    parser.add_argument("--slots", type=common.whole_number(1), metavar="N",
+                        help=f"default: {_FILE_SLOTS} for a file, and until Ctrl-C for a radio")
+    parser.add_argument("--sync", choices=("none", "beacon", "timed"),
+                        help="beacon adds one (the default with --usrp); timed also numbers the "
+                        "slots by the device's time")
+    parser.add_argument("--datatype", choices=list(DATATYPES),
+                        help="of the file (default: ci16 for NAME.ci16, else cf32)")
+    usrp.add_amplitude(parser)
     common.add_seed(parser)
     common.add_force(parser)
+    usrp.add_arguments(parser, ("tx",))
+
+
+def _to_file(args: argparse.Namespace, scenario: Scenario) -> tuple[dict[str, Any], str]:
+    carrier, rate = scenario.carrier, scenario.sample_rate
+    chain = transmitter(carrier, scenario.users, rate, args.sync not in (None, "none"),
+                        args.amplitude)
+    sink = RecordingSink(args.output, scenario, rate, 1, args.datatype, args.frequency, args.force)
+    flow = gr.top_block("pucch")
+    flow.connect(uci_source(carrier, scenario.users, args.slots or _FILE_SLOTS, args.seed),
+                 chain, sink)
+    graph.run(flow)
+    sink.close()
+    return ({"output": sink.recording.path, "samples": sink.n_samples, "sample_rate": rate,
+             "gain": chain.gain}, f"{sink.n_samples} samples in {sink.recording.path}")
+
+
+def _to_radio(args: argparse.Namespace, scenario: Scenario) -> tuple[dict[str, Any], str]:
+    sender = usrp.Sender(args, scenario, args.sync != "none")
+    from .. import radio
+    usrp.take_time_from_pps(args, sender.usrp)
+    start_s, slot_s = radio.next_frame_time(sender.usrp,
+                                            usrp.LEAD_S), scenario.carrier.slot_duration_s
+    flow = gr.top_block("pucch")
+    sender.add_to(flow, start_s, args.slots or 0,
+                  round(start_s / slot_s) if args.sync == "timed" else 0)
+
+    def slots() -> int:
+        return min(max(int(sender.elapsed_s() / slot_s), 0), args.slots or 1 << 62)
+
+    ended = graph.run(flow, status=graph.StatusLine(
+        lambda: f"sending: {slots()} slots, {sender.status()}"))
+    deadline = time.monotonic() + _LONGEST_DRAIN_S
+    while ended and slots() < (args.slots or 0) and time.monotonic() < deadline:
+        time.sleep(0.01)  # The last samples are still in the device
+    return ({"slots": slots(), "sample_rate": sender.usrp.get_samp_rate(),
+             **sender.events.totals()},
+            f"{slots()} slots at {args.frequency / 1e6:g} MHz, {sender.status()}")
 
 
 def run(args: argparse.Namespace) -> int:
     scenario = common.scenario_of(args)
-    graph = Flowgraph(scenario)
-    samples = graph.add_transmitter(args.slots, args.seed)
-    create(args.output, args.force).close()
-    sink = blocks.file_sink(gr.sizeof_gr_complex, args.output)
-    graph.connect(samples, sink)
-    graph.run_to_end()
-    sink.close()
-    n_samples = sink.nitems_read(0)
+    report, text = (_to_file if args.usrp is None else _to_radio)(args, scenario)
     if args.json:
-        common.print_json({"output": args.output, "samples": n_samples,
-                           "sample_rate": scenario.sample_rate})
+        common.print_json(report)
     else:
-        print(f"{n_samples} samples in {args.output}: {common.describe(scenario)}")
+        print(f"{text}: {common.describe(scenario)}")
     return common.DONE

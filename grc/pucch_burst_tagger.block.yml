@@ -1,0 +1,55 @@
+id: pucch_burst_tagger
+label: PUCCH Burst Tagger
+category: '[PUCCH]'
+flags: [python]
+
+parameters:
+-   id: sample_rate
+    label: Sample Rate
+    dtype: real
+    default: '7.68e6'
+-   id: start_time_s
+    label: Start Time (s)
+    dtype: real
+    default: '0.5'
+-   id: bursts
+    label: Timed Bursts
+    dtype: bool
+    default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+
+inputs:
+-   label: iq
+    domain: stream
+    dtype: complex
+
+outputs:
+-   label: iq
+    domain: stream
+    dtype: complex
+
+asserts:
+- ${ start_time_s >= 0 }
+- ${ sample_rate >= 1e4 }
+
+templates:
+    imports: from gnuradio import pucch
+    make: |-
+        pucch.burst_tagger(
+            sample_rate=${sample_rate}, start_time_s=${start_time_s}, bursts=${bursts})
+
+documentation: |-
+    Tells a USRP Sink when to send.
+
+    Input:
+        iq: from the Transmitter.
+
+    Output:
+        iq: with tx_time, tx_sob and tx_eob tags.
+
+    Parameters:
+        Start Time: the device time of the first sample. It has to lie ahead when the flowgraph starts.
+        Timed Bursts: times each frame anew, and leaves silent subframes out. Otherwise the stream is one burst.
+
+file_format: 1

@@ -1,0 +1,127 @@
+id: pucch_receiver_chain
+label: PUCCH Receiver Chain
+category: '[PUCCH]'
+flags: [python]
+
+parameters:
+-   id: carrier
+    label: Carrier
+    dtype: raw
+    default: pucch.Carrier()
+    hide: part
+-   id: users
+    label: Users
+    dtype: raw
+    default: "[pucch.User('ue1', pucch.Resource(format='1'), {'harq_ack': 2})]"
+    hide: part
+-   id: sample_rate
+    label: Sample Rate
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if sample_rate is None else 'none' }
+-   id: n_rx
+    label: Antennas
+    dtype: int
+    default: '1'
+-   id: sync
+    label: Sync
+    dtype: enum
+    default: beacon
+    options: [beacon, dmrs, timed, none]
+    option_labels: [Beacon, DMRS, Timed, 'None']
+-   id: first_slot
+    label: First Slot
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if sync == 'none' else 'all' }
+-   id: start_time_s
+    label: Time of Slot 0 (s)
+    dtype: real
+    default: '0'
+    hide: ${ 'part' if sync == 'timed' else 'all' }
+-   id: latency_s
+    label: Latency (s)
+    dtype: raw
+    default: 'None'
+    hide: ${ 'none' if sync == 'timed' else 'all' }
+-   id: low_latency
+    label: Low Latency
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'part' if sync in ('beacon', 'dmrs') else 'all' }
+-   id: device_rate
+    label: Device Rate
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if device_rate is None else 'none' }
+-   id: false_alarm
+    label: False Alarm
+    dtype: real
+    default: '0.01'
+-   id: list_size
+    label: List Size
+    dtype: int
+    default: '8'
+    hide: part
+
+inputs:
+-   label: iq
+    domain: stream
+    dtype: complex
+    multiplicity: ${ n_rx }
+-   id: configure
+    domain: message
+    optional: true
+
+outputs:
+-   id: results
+    domain: message
+    optional: true
+-   id: status
+    domain: message
+    optional: true
+
+asserts:
+- ${ pucch.check_users(carrier, users) is None }
+- ${ pucch.OfdmTiming(carrier, sample_rate).fft_size > 0 }
+- ${ 1 <= n_rx <= 8 }
+- ${ 0 < false_alarm <= 1 }
+- ${ 1 <= list_size <= 64 }
+
+templates:
+    imports: from gnuradio import pucch
+    make: |-
+        pucch.receiver_chain(
+            carrier=${carrier}, users=${users}, sample_rate=${sample_rate},
+            n_rx=${n_rx}, sync='${sync}', first_slot=${first_slot},
+            start_time_s=${start_time_s}, latency_s=${latency_s},
+            low_latency=${low_latency}, device_rate=${device_rate},
+            false_alarm=${false_alarm}, list_size=${list_size})
+    callbacks:
+    - 'set_users(${users})'
+
+documentation: |-
+    Slot Sync, OFDM Demodulator and Detector in one block.
+
+    Input:
+        iq: one for each antenna.
+        configure: as on the Hopping Controller.
+
+    Output:
+        results: as from the Detector.
+        status: a dictionary of locked, timing_offset_s, cfo_hz, clock_ppm, slots, locks and gaps, for each frame.
+
+    Parameters:
+        Carrier: a PUCCH Carrier variable, or scenario.carrier.
+        Users: a list of PUCCH User variables, or scenario.users. It can change live.
+        Sample Rate: any that gives whole prefixes; None picks the smallest standard rate.
+        Sync: Beacon needs a transmitter that sends one, with the same users. DMRS needs the frequency within a quarter of a subcarrier. Timed reads rx_time tags. None takes the stream as aligned.
+        Latency: from the transmitter's time to the receiver's. None measures it once.
+        Low Latency: passes slots on before the next frame confirms their timing.
+        Device Rate: resamples, for a radio that cannot make the sample rate. None does not.
+        False Alarm: the chance that an empty resource is reported as detected. 1 turns the test off.
+        List Size: paths of the polar decoder, for payloads above 11 bits.
+
+file_format: 1

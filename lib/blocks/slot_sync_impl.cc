@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/streams.h"
+#include "sync/synchronizer.h"
+#include <gnuradio/pucch/slot_sync.h>
+
+#include <boost/circular_buffer.hpp>
+
+#include <mutex>
+
+namespace gr::pucch {
+namespace {
+
+constexpr std::size_t remembered_slots = 4096;
+// A resampler moves tags by up to a sample or two.
+constexpr std::int64_t tag_tolerance = 2;
+
+// gr-uhd's rx_time: whole seconds and a fraction.
+std::optional<std::int64_t> to_sample_index(const pmt::pmt_t& time, double sample_rate)
+{
+    if (!pmt::is_tuple(time) || pmt::length(time) != 2) {
+        return std::nullopt;
+    }
+    const pmt::pmt_t whole = pmt::tuple_ref(time, 0);
+    const pmt::pmt_t fraction = pmt::tuple_ref(time, 1);
+    if (!(pmt::is_uint64(whole) || pmt::is_integer(whole)) || !pmt::is_real(fraction)) {
+        return std::nullopt;
+    }
+    const long double seconds =
+        pmt::to_double(fraction) + (pmt::is_uint64(whole)
+                                        ? static_cast<long double>(pmt::to_uint64(whole))
+                                        : static_cast<long double>(pmt::to_long(whole)));
+    if (!(std::abs(seconds * sample_rate) < 0x1p62)) {
+        return std::nullopt;
+    }
+    return std::llround(seconds * sample_rate);
+}
+
+pmt::pmt_t to_pmt(const SyncStatus& status)
+{
+    pmt::pmt_t dict = pmt::make_dict();
+    for (const auto& [key, value] :
+         { std::pair("locked", pmt::from_bool(status.locked)),
+           { "timing_offset_s", pmt::from_double(status.timing_offset_s) },
+           { "cfo_hz", pmt::from_double(status.cfo_hz) },
+           { "clock_ppm", pmt::from_double(status.clock_ppm) },
+           { "slots", pmt::from_long(status.slots) },
+           { "locks", pmt::from_long(status.locks) },
+           { "gaps", pmt::from_long(status.gaps) } }) {
+        dict = pmt::dict_add(dict, pmt::intern(key), value);
+    }
+    return dict;
+}
+
+} // namespace
+
+class slot_sync_impl : public slot_sync
+{
+public:
+    slot_sync_impl(const OfdmTiming& timing,
+                   const std::vector<User>& users,
+                   int n_rx,
+                   const SyncOptions& options)
+        : gr::block("slot_sync", sample_streams(n_rx), sample_streams(n_rx)),
+          d_sample_rate(timing.sample_rate()),
+          d_sync(timing, users, n_rx, options),
+          d_slot(n_rx)
+    {
+        set_tag_propagation_policy(TPP_DONT);
+        message_port_register_out(d_status_port);
+    }
+
+    SyncStatus status() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_status;
+    }
+
+    std::optional<std::int64_t> input_item_of(SlotCount slot) const override
+    {
+        const std::lock_guard lock(d_mutex);
+        const auto found =
+            std::find_if(d_starts.rbegin(), d_starts.rend(), [&](const auto& start) {
+                return start.first == slot;
+            });
+        return found == d_starts.rend() ? std::nullopt : std::optional(found->second);
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required) override
+    {
+        const int needed = !d_needs_input || input_has_ended(*this) ? 0 : 1;
+        std::fill(ninput_items_required.begin(), ninput_items_required.end(), needed);
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override
+    {
+        const int available = *std::min_element(ninput_items.begin(), ninput_items.end());
+        const auto times = time_tags(available);
+        int consumed = 0;
+        int produced = 0;
+        while (produced < noutput_items) {
+            d_needs_input =
+                d_sent == d_slot[0].size() && !take_slot(nitems_written(0) + produced);
+            if (!d_needs_input) {
+                produced += flush(output_items, produced, noutput_items - produced);
+            } else if (consumed < available) {
+                consumed += feed(input_items, consumed, available, times);
+            } else if (consumed + produced > 0 || !input_has_ended(*this)) {
+                break;
+            } else if (!end_run()) {
+                report();
+                return WORK_DONE;
+            }
+        }
+        consume_each(consumed);
+        report();
+        return produced;
+    }
+
+private:
+    std::map<int, std::int64_t> time_tags(int available)
+    {
+        std::vector<tag_t> tags;
+        get_tags_in_window(tags, 0, 0, available, d_time_key);
+        std::map<int, std::int64_t> times;
+        for (const tag_t& tag : tags) {
+            if (const auto index = to_sample_index(tag.value, d_sample_rate)) {
+                times[static_cast<int>(tag.offset - nitems_read(0))] = *index;
+            }
+        }
+        return times;
+    }
+
+    // False if it had ended already, and so has given up all its slots.
+    bool end_run()
+    {
+        d_sync.end_run();
+        return !std::exchange(d_run_has_ended, true);
+    }
+
+    // A new tag does not always mean a gap.
+    int feed(const gr_vector_const_void_star& inputs,
+             int first,
+             int available,
+             const std::map<int, std::int64_t>& times)
+    {
+        const auto tag = times.find(first);
+        const std::int64_t index = tag != times.end() ? tag->second : d_sync.next_index();
+        if (std::abs(index - d_sync.next_index()) > tag_tolerance || d_run_has_ended) {
+            if (end_run()) {
+                return 0;
+            }
+            d_sync.start_run(index);
+            d_run_has_ended = false;
+        }
+        d_index_of_item_0 =
+            d_sync.next_index() - static_cast<std::int64_t>(nitems_read(0)) - first;
+        const auto next = times.upper_bound(first);
+        const int count = std::min(
+            (next == times.end() ? available : next->first) - first, d_sync.room());
+        std::vector<const gr_complex*> antennas;
+        for (const void* input : inputs) {
+            antennas.push_back(static_cast<const gr_complex*>(input) + first);
+        }
+        d_sync.push(antennas, count);
+        return count;
+    }
+
+    bool take_slot(std::uint64_t offset)
+    {
+        const auto slot = d_sync.next_slot(d_slot);
+        if (slot) {
+            d_sent = 0;
+            for (unsigned antenna = 0; antenna < d_slot.size(); ++antenna) {
+                add_item_tag(antenna, offset, slot_tag(), pmt::from_long(slot->count));
+            }
+            const std::lock_guard lock(d_mutex);
+            d_starts.push_back({ slot->count, slot->first_sample - d_index_of_item_0 });
+            d_status = d_sync.status();
+        }
+        return slot.has_value();
+    }
+
+    int flush(gr_vector_void_star& outputs, int first, int room)
+    {
+        const int count = std::min(room, static_cast<int>(d_slot[0].size() - d_sent));
+        for (std::size_t antenna = 0; antenna < d_slot.size(); ++antenna) {
+            std::copy_n(&d_slot[antenna][d_sent],
+                        count,
+                        static_cast<gr_complex*>(outputs[antenna]) + first);
+        }
+        d_sent += count;
+        return count;
+    }
+
+    void report()
+    {
+        {
+            const std::lock_guard lock(d_mutex);
+            d_status = d_sync.status();
+        }
+        if (std::exchange(d_revision, d_sync.revision()) != d_sync.revision()) {
+            message_port_pub(d_status_port, to_pmt(d_sync.status()));
+        }
+    }
+
+    const pmt::pmt_t d_status_port = pmt::intern("status");
+    const pmt::pmt_t d_time_key = pmt::intern("rx_time");
+    double d_sample_rate;
+    Synchronizer d_sync;
+    Antennas d_slot; // The one on its way out
+    std::size_t d_sent = 0;
+    bool d_needs_input = true;
+    bool d_run_has_ended = false;
+    std::int64_t d_index_of_item_0 = 0;
+    std::int64_t d_revision = 0;
+
+    mutable std::mutex d_mutex;
+    SyncStatus d_status;
+    boost::circular_buffer<std::pair<SlotCount, std::int64_t>> d_starts{
+        remembered_slots
+    };
+};
+
+slot_sync::sptr slot_sync::make(const Carrier& carrier,
+                                const std::vector<User>& users,
+                                std::optional<double> sample_rate,
+                                int n_rx,
+                                const SyncOptions& options)
+{
+    return gnuradio::make_block_sptr<slot_sync_impl>(
+        OfdmTiming(carrier, sample_rate), users, n_rx, options);
+}
+
+} // namespace gr::pucch

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "sync/sample_store.h"
+#include "sequence/phase.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace gr::pucch {
+namespace {
+
+// The mean is taken over this many blocks: slow enough to leave a subcarrier at DC alone.
+constexpr int dc_block = 1024;
+constexpr double dc_memory_blocks = 1024;
+
+} // namespace
+
+SampleStore::SampleStore(int n_rx, bool removes_dc)
+    : d_samples(n_rx), d_removes_dc(removes_dc), d_dc(n_rx)
+{
+}
+
+void SampleStore::restart(std::int64_t index)
+{
+    for (auto& samples : d_samples) {
+        samples.clear();
+    }
+    d_first = d_begin = d_dc_end = index;
+}
+
+void SampleStore::push(const std::vector<const gr_complex*>& antennas, int count)
+{
+    for (std::size_t a = 0; a < d_samples.size(); ++a) {
+        d_samples[a].insert(d_samples[a].end(), antennas[a], antennas[a] + count);
+    }
+    measure_dc();
+}
+
+// A mean that has all but no weight against the block's own is started afresh, so that
+// one huge sample does not linger.
+void SampleStore::measure_dc()
+{
+    for (; d_removes_dc && d_dc_end + dc_block <= end(); d_dc_end += dc_block) {
+        d_dc_blocks = std::min(d_dc_blocks + 1, dc_memory_blocks);
+        for (std::size_t a = 0; a < d_samples.size(); ++a) {
+            const gr_complex* block = &d_samples[a][d_dc_end - d_first];
+            gr_complex sum;
+            gr_complex energy;
+            volk_32fc_accumulator_s32fc(&sum, block, dc_block);
+            volk_32fc_x2_conjugate_dot_prod_32fc(&energy, block, block, dc_block);
+            const auto mean = std::complex<double>(sum) / (1.0 * dc_block);
+            if (std::isfinite(energy.real())) {
+                const bool is_stale = std::norm(d_dc[a]) * dc_block > 4 * energy.real();
+                d_dc[a] += (mean - d_dc[a]) / (is_stale ? 1 : d_dc_blocks);
+            }
+        }
+    }
+}
+
+void SampleStore::forget_before(std::int64_t index)
+{
+    d_begin = std::clamp(index, d_begin, end());
+    const std::int64_t dead =
+        (d_removes_dc ? std::min(d_begin, d_dc_end) : d_begin) - d_first;
+    if (dead > 3 * (end() - d_begin)) {
+        for (auto& samples : d_samples) {
+            samples.erase(samples.begin(), samples.begin() + dead);
+        }
+        d_first += dead;
+    }
+}
+
+void SampleStore::cut(std::int64_t first,
+                      int count,
+                      double turns_per_sample,
+                      Antennas& out) const
+{
+    const std::int64_t from = std::clamp(d_begin, first, first + count);
+    const std::int64_t to = std::clamp(end(), from, first + count);
+    out.resize(d_samples.size());
+    for (std::size_t a = 0; a < out.size(); ++a) {
+        out[a].resize(count);
+        std::fill(out[a].begin(), out[a].begin() + (from - first), 0);
+        std::fill(out[a].begin() + (to - first), out[a].end(), 0);
+        if (to > from) {
+            const gr_complex* in = &d_samples[a][from - d_first];
+            std::transform(in,
+                           in + (to - from),
+                           &out[a][from - first],
+                           [dc = gr_complex(d_dc[a])](gr_complex x) { return x - dc; });
+        }
+        if (turns_per_sample != 0) {
+            gr_complex phase = 1;
+            volk_32fc_s32fc_x2_rotator_32fc(out[a].data(),
+                                            out[a].data(),
+                                            gr_complex(phasor(-turns_per_sample)),
+                                            &phase,
+                                            count);
+        }
+    }
+}
+
+} // namespace gr::pucch

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "sync/ramp.h"
+#include "sync/sample_store.h"
+
+namespace gr::pucch {
+
+//! Where each slot lies among the samples, and at what frequency offset.
+struct SlotClock {
+    const OfdmTiming* timing = nullptr;
+    Ramp offset_s; //!< Of a slot's start from its nominal time
+    Ramp cfo_hz;
+
+    double time_s(double slot) const
+    {
+        return slot * timing->carrier().slot_duration_s();
+    }
+    //! In samples, with a fraction.
+    double position(SlotCount slot) const;
+    std::int64_t start(SlotCount slot) const { return std::llround(position(slot)); }
+    std::int64_t end(SlotCount slot) const
+    {
+        return start(slot) + timing->slot_length(slot);
+    }
+    //! The first slot that starts at or after a sample. It may be negative.
+    SlotCount first_from(std::int64_t index) const;
+
+    //! Adds whole frames to the number of every slot.
+    void renumber(SlotCount frames);
+
+    //! Whether the store has all that a demodulator needs of the slot.
+    bool holds(const SampleStore& store, SlotCount slot) const;
+    void cut(const SampleStore& store, SlotCount slot, Antennas& out) const;
+};
+
+} // namespace gr::pucch

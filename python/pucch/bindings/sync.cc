@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_classes.h"
+#include <gnuradio/pucch/amplitude.h>
+#include <gnuradio/pucch/burst_tagger.h>
+#include <gnuradio/pucch/resampler.h>
+#include <gnuradio/pucch/slot_sync.h>
+
+namespace gr::pucch {
+
+void bind_sync(py::module_& module)
+{
+    py::class_<BeaconPlace>(module, "BeaconPlace", "Where the beacon lies in each frame.")
+        .def_readonly("slot", &BeaconPlace::slot)
+        .def_readonly("start_symbol", &BeaconPlace::start_symbol)
+        .def_readonly("n_symbols", &BeaconPlace::n_symbols)
+        .def_readonly("start_prb", &BeaconPlace::start_prb)
+        .def_readonly("n_prb", &BeaconPlace::n_prb);
+    module.def("beacon_place", &beacon_place, py::arg("carrier"), py::arg("users"));
+    module.def("in_every_frame",
+               &in_every_frame,
+               py::arg("carrier"),
+               py::arg("users"),
+               "The users as a detector behind dmrs sync has to expect them.");
+    module.def(
+        "peak_amplitude",
+        &peak_amplitude,
+        py::arg("timing"),
+        py::arg("users"),
+        py::arg("beacon") = false,
+        "The largest sample magnitude that these users give together at unit gain.");
+
+    py::class_<SyncStatus>(module, "SyncStatus")
+        .def_readonly("locked", &SyncStatus::locked)
+        .def_readonly("timing_offset_s", &SyncStatus::timing_offset_s)
+        .def_readonly("cfo_hz", &SyncStatus::cfo_hz)
+        .def_readonly("clock_ppm", &SyncStatus::clock_ppm)
+        .def_readonly("slots", &SyncStatus::slots)
+        .def_readonly("locks", &SyncStatus::locks)
+        .def_readonly("gaps", &SyncStatus::gaps);
+    BlockClass<slot_sync>(
+        module, "slot_sync", "Samples in; whole slots out, free of offsets.")
+        .def(py::init([](const Carrier& carrier,
+                         const std::vector<User>& users,
+                         std::optional<double> sample_rate,
+                         int n_rx,
+                         const std::string& mode,
+                         SlotCount first_slot,
+                         double start_time_s,
+                         std::optional<double> latency_s,
+                         bool low_latency) {
+                 return slot_sync::make(carrier,
+                                        users,
+                                        sample_rate,
+                                        n_rx,
+                                        { to_sync_mode(mode),
+                                          first_slot,
+                                          start_time_s,
+                                          latency_s,
+                                          low_latency });
+             }),
+             py::arg("carrier"),
+             py::arg("users"),
+             py::arg("sample_rate") = py::none(),
+             py::arg("n_rx") = 1,
+             py::arg("mode") = "beacon",
+             py::arg("first_slot") = 0,
+             py::arg("start_time_s") = 0.0,
+             py::arg("latency_s") = 0.0,
+             py::arg("low_latency") = false)
+        .def("status", &slot_sync::status)
+        .def("input_item_of", &slot_sync::input_item_of, py::arg("slot_count"));
+
+    BlockClass<resampler>(
+        module, "resampler", "Changes a carrier's sample rate, with no delay.")
+        .def(py::init(&resampler::make),
+             py::arg("carrier"),
+             py::arg("rate_in"),
+             py::arg("rate_out"));
+
+    BlockClass<burst_tagger>(module, "burst_tagger", "Tells a USRP Sink when to send.")
+        .def(py::init(&burst_tagger::make),
+             py::arg("sample_rate"),
+             py::arg("start_time_s"),
+             py::arg("bursts") = true)
+        .def("set_start_time", &burst_tagger::set_start_time, py::arg("start_time_s"));
+}
+
+} // namespace gr::pucch

@@ -1,0 +1,116 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The transmitter and the receiver, each as one hierarchical block."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from gnuradio import gr
+
+from . import pucch_python as pucch
+from .pucch_python import Carrier, Resource, User
+
+DEFAULT_AMPLITUDE = 0.7
+
+
+def same_rate(first: float, second: float) -> bool:
+    return abs(first / second - 1) < 1e-9
+
+
+def _resampling(carrier: Carrier, rate_in: float, rate_out: float) -> list[Any]:
+    return [] if same_rate(rate_in, rate_out) else [pucch.resampler(carrier, rate_in, rate_out)]
+
+
+class transmitter(gr.hier_block2):  # type: ignore[misc]
+    """Hopping controller, modulator, DMRS mapper and OFDM modulator.
+
+    With `clock`, its input takes a uci_source. No sample exceeds `amplitude`; None keeps each
+    element at unit power instead. `device_rate` resamples the output.
+    """
+
+    def __init__(self, carrier: Carrier, users: list[User], sample_rate: float | None = None,
+                 beacon: bool = True, amplitude: float | None = DEFAULT_AMPLITUDE,
+                 device_rate: float | None = None, clock: bool = True) -> None:
+        super().__init__("transmitter", gr.io_signature(int(clock), int(clock), gr.sizeof_int),
+                         gr.io_signature(1, 1, gr.sizeof_gr_complex))
+        if amplitude is not None and not 0 < amplitude <= 1:
+            raise ValueError(f"amplitude = {amplitude} is not allowed: expected above 0, up to 1")
+        self._timing = pucch.OfdmTiming(carrier, sample_rate)
+        self._beacon, self._amplitude = beacon, amplitude
+        self.controller = pucch.hopping_controller(carrier, users, beacon=beacon)
+        self._ofdm = pucch.ofdm_modulator(carrier, sample_rate)
+        #: What each element is multiplied by.
+        self.gain = 1.0
+        self._fit_gain(users)
+
+        if clock:
+            self.connect(self, self.controller)
+        rate = self._timing.sample_rate
+        self.connect(self.controller, pucch.modulator(carrier), pucch.dmrs_mapper(carrier),
+                     self._ofdm, *_resampling(carrier, rate, device_rate or rate), self)
+        for port in ("uci", "configure"):
+            self.message_port_register_hier_in(port)
+            self.msg_connect(self, port, self.controller, port)
+        self.message_port_register_hier_out("sent")
+        self.msg_connect(self.controller, "sent", self, "sent")
+
+    def set_users(self, users: list[User], slot_count: int = 0) -> None:
+        self.controller.set_users(users, slot_count)
+        self._fit_gain(users)
+
+    def set_resource(self, user: str, resource: Resource, slot_count: int = 0) -> None:
+        self.controller.set_resource(user, resource, slot_count)
+
+    def _fit_gain(self, users: list[User]) -> None:
+        peak = pucch.peak_amplitude(self._timing, users, self._beacon)
+        if self._amplitude is not None:
+            self.gain = self._amplitude / (peak or 1)
+            self._ofdm.set_gain(self.gain, self._amplitude)
+
+
+class receiver_chain(gr.hier_block2):  # type: ignore[misc]
+    """Slot sync, OFDM demodulator and detector, with an input for each antenna.
+
+    `device_rate` is the rate of the input, if that has to be resampled. The further keywords
+    are the detector's.
+    """
+
+    def __init__(self, carrier: Carrier, users: list[User], sample_rate: float | None = None,
+                 n_rx: int = 1, sync: str = "beacon", first_slot: int = 0,
+                 start_time_s: float = 0.0, latency_s: float | None = 0.0,
+                 low_latency: bool = False, device_rate: float | None = None,
+                 **options: Any) -> None:
+        rate = pucch.OfdmTiming(carrier, sample_rate).sample_rate
+        slot_sync = pucch.slot_sync(carrier, users, rate, n_rx, sync, first_slot,
+                                    start_time_s, latency_s, low_latency)
+        super().__init__("receiver_chain", gr.io_signature(n_rx, n_rx, gr.sizeof_gr_complex),
+                         gr.io_signature(0, 0, 0))
+        self._carrier, self._frames_unknown = carrier, sync.lower() == "dmrs"
+        self.sync = slot_sync
+        self.detector = pucch.detector(carrier, self._expected(users), n_rx, **options)
+        self._input_items = (device_rate or rate) / rate
+
+        ofdm = pucch.ofdm_demodulator(carrier, rate, n_rx)
+        for antenna in range(n_rx):
+            self.connect((self, antenna), *_resampling(carrier, device_rate or rate, rate),
+                         (self.sync, antenna), (ofdm, antenna), (self.detector, antenna))
+        self.message_port_register_hier_in("configure")
+        self.msg_connect(self, "configure", self.detector, "configure")
+        for block, port in ((self.detector, "results"), (self.sync, "status")):
+            self.message_port_register_hier_out(port)
+            self.msg_connect(block, port, self, port)
+
+    def set_users(self, users: list[User], slot_count: int = 0) -> None:
+        """Sync keeps to the reference of the first users."""
+        self.detector.set_users(self._expected(users), slot_count)
+
+    def set_resource(self, user: str, resource: Resource, slot_count: int = 0) -> None:
+        self.detector.set_resource(user, resource, slot_count)
+
+    def input_item_of(self, slot_count: int) -> int | None:
+        """The input sample at which a recent slot began."""
+        item: int | None = self.sync.input_item_of(slot_count)
+        return None if item is None else round(item * self._input_items)
+
+    def _expected(self, users: list[User]) -> list[User]:
+        return pucch.in_every_frame(self._carrier, users) if self._frames_unknown else users

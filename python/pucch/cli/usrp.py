@@ -1,0 +1,135 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The options and flowgraph parts of the commands that use a radio."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from ..chains import DEFAULT_AMPLITUDE, same_rate, transmitter
+from ..pucch_python import SyncStatus, burst_tagger, uci_source
+from ..scenario import Scenario
+from . import common
+
+#: From reading the device's time to the first sample: enough for a flowgraph to start.
+LEAD_S = 0.3
+
+
+def _channels(text: str) -> tuple[int, ...]:
+    channels = tuple(common.whole_number(0, 63)(part.strip()) for part in text.split(","))
+    if len(set(channels)) < len(channels):
+        raise argparse.ArgumentTypeError(f"{text} names a channel twice")
+    return channels
+
+
+def add_arguments(parser: argparse.ArgumentParser, ways: tuple[str, ...]) -> None:
+    """`ways` has "tx", "rx" or both. With both, each has its own gain, antenna and channels."""
+    group = parser.add_argument_group("radio (with --usrp)")
+    group.add_argument("--frequency", "--freq", type=common.real, metavar="HZ",
+                       help="the carrier's centre; required")
+    for way in ways:
+        prefix = f"--{way}-" if len(ways) > 1 else "--"
+        group.add_argument(f"{prefix}gain", dest=f"{way}_gain", type=common.real, default=0.0,
+                           metavar="DB", help="default: 0")
+        group.add_argument(f"{prefix}antenna", dest=f"{way}_antenna", metavar="NAME",
+                           help="such as TX/RX or RX2")
+        group.add_argument(f"{prefix}channels", dest=f"{way}_channels", type=_channels,
+                           default=(0,), metavar="LIST",
+                           help="one number (default: 0)" if way == "tx" else
+                           "one for each antenna, such as 0,1 (default: 0)")
+    for name in ("clock", "time"):
+        group.add_argument(f"--{name}-source", metavar="NAME",
+                           help="internal (the default), external or gpsdo")
+    group.add_argument("--lo-offset", type=common.real, metavar="HZ",
+                       help="default: just outside the carrier, so that LO leakage is too")
+    if "tx" in ways:
+        group.add_argument("--continuous", action="store_true",
+                           help="send one stream, not a timed burst each frame")
+
+
+def add_amplitude(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--amplitude", type=common.real, default=DEFAULT_AMPLITUDE, metavar="A",
+                        help=f"the bound on the samples (default: {DEFAULT_AMPLITUDE})")
+
+
+def add_latency(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--latency-us", type=common.real, metavar="X",
+                        help="for --sync timed (default: measure it from the signal)")
+
+
+def latency_s(args: argparse.Namespace, sync: str) -> float | None:
+    if args.latency_us is not None and sync != "timed":
+        raise ValueError("--latency-us goes with --sync timed")
+    return None if args.latency_us is None else 1e-6 * args.latency_us
+
+
+def open_radio(args: argparse.Namespace, way: str, scenario: Scenario) -> Any:
+    if args.frequency is None:
+        raise ValueError("--usrp needs --frequency: there is no default to tune to")
+    from gnuradio import uhd  # Slow to load, and needed only here
+
+    from .. import radio
+    channels = getattr(args, f"{way}_channels")
+    if way == "tx" and len(channels) > 1:
+        raise ValueError("PUCCH is sent on one channel")
+    width_hz = 1e3 * scenario.carrier.scs_khz * scenario.carrier.n_subcarriers
+    lo_offset = 0.6 * width_hz if args.lo_offset is None else args.lo_offset
+    settings = radio.RadioSettings(
+        args.usrp, args.frequency, getattr(args, f"{way}_gain"), getattr(args, f"{way}_antenna"),
+        channels, args.clock_source, args.time_source, lo_offset)
+    usrp = radio.open_usrp(uhd.usrp_sink if way == "tx" else uhd.usrp_source, settings,
+                           scenario.sample_rate)
+    if not same_rate(usrp.get_samp_rate(), scenario.sample_rate):
+        common.say(f"the USRP's {way} rate is {usrp.get_samp_rate() / 1e6:.6g} MS/s: resampling "
+                   f"{'from' if way == 'tx' else 'to'} {scenario.sample_rate / 1e6:g}")
+    return usrp
+
+
+def take_time_from_pps(args: argparse.Namespace, usrp: Any) -> None:
+    if args.time_source not in (None, "internal"):
+        from .. import radio
+        radio.set_time_at_pps(usrp)
+
+
+class Sender:
+    """The scenario's test traffic, into a USRP."""
+
+    def __init__(self, args: argparse.Namespace, scenario: Scenario, beacon: bool) -> None:
+        self.usrp = open_radio(args, "tx", scenario)
+        from .. import radio
+        self._args, self._scenario = args, scenario
+        self.chain = transmitter(scenario.carrier, scenario.users, scenario.sample_rate, beacon,
+                                 args.amplitude, self.usrp.get_samp_rate())
+        self.events = radio.TxEvents()
+        self.start_time_s = 0.0
+
+    def add_to(self, graph: Any, start_time_s: float, n_slots: int, first_slot: int = 0) -> None:
+        scenario, self.start_time_s = self._scenario, start_time_s
+        self.source = uci_source(scenario.carrier, scenario.users, n_slots, self._args.seed,
+                                 first_slot)
+        tagger = burst_tagger(self.usrp.get_samp_rate(), start_time_s, not self._args.continuous)
+        graph.connect(self.source, self.chain, tagger, self.usrp)
+        graph.msg_connect(self.usrp, "async_msgs", self.events, "in")
+
+    def elapsed_s(self) -> float:
+        return float(self.usrp.get_time_now().get_real_secs() - self.start_time_s)
+
+    def status(self) -> str:
+        totals = self.events.totals()
+        return f"underflows {totals['underflows']}, late bursts {totals['late_bursts']}"
+
+
+def sync_report(status: SyncStatus) -> dict[str, Any]:
+    return {"locks": status.locks, "timing_offset_s": status.timing_offset_s,
+            "cfo_hz": status.cfo_hz, "clock_ppm": status.clock_ppm, "overflows": status.gaps}
+
+
+def sync_text(status: SyncStatus, mode: str) -> str:
+    """The offsets are those of the last lock."""
+    offsets = {"none": "", "timed": f", latency {status.timing_offset_s * 1e6:.2f} us"}.get(
+        mode, f", offset {status.cfo_hz:+.0f} Hz, clock {status.clock_ppm:+.1f} ppm")
+    return f"{status.slots} slots{offsets if status.locks else ''}, overflows {status.gaps}"
+
+
+def live_text(status: SyncStatus, mode: str) -> str:
+    return f"{'locked' if status.locked else 'searching'}: {sync_text(status, mode)}"
