@@ -7,8 +7,10 @@ import argparse
 import sys
 
 import lock
+import robustness
+import sensitivity
 
-BENCHMARKS = {"lock": lock}
+BENCHMARKS = {"sensitivity": sensitivity, "robustness": robustness, "lock": lock}
 
 parser = argparse.ArgumentParser(prog="./run bench", epilog=" ".join(
     f"{name}: {module.__doc__}" for name, module in BENCHMARKS.items()))

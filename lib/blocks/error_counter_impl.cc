@@ -110,6 +110,8 @@ public:
 
     void give_up() override
     {
+        drain(d_results_port, &error_counter_impl::on_result);
+        drain(d_sent_port, &error_counter_impl::on_sent);
         const std::lock_guard lock(d_mutex);
         for (auto& [name, tally] : d_tallies) {
             tally.give_up_before(max_slot_count);

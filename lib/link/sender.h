@@ -25,6 +25,8 @@ public:
     };
     //! \throws std::invalid_argument if it cannot be sent as asked, or the queue is full
     void enqueue(Request request);
+    //! Ends a repetition that is under way.
+    void abandon() { d_current.reset(); }
     bool is_idle() const { return d_queue.empty() && !d_current; }
 
     struct Step {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/decoder.h"
 #include "config/require.h"
-#include "receiver/likelihood.h"
 #include "receiver/list_search.h"
+#include "receiver/soft_bits.h"
 
 #include <algorithm>
 
@@ -18,6 +18,8 @@ constexpr double design_energy_per_bit = 8;
 // This many of the best hypotheses get a second look, if they are within `close_share`.
 constexpr std::size_t short_list = 4;
 constexpr double close_share = 0.25;
+
+constexpr int list_passes = 3;
 
 // The standards allow a few such codes: 11 bits in one PRB and symbol of format 2, for
 // one.
@@ -41,20 +43,27 @@ void require_distinct_codewords(const CodeBlock& block)
 Decoder::Decoder(const Carrier& carrier,
                  const Resource& resource,
                  const UciSize& size,
-                 int list_size)
-    : d_carrier(carrier), d_link(carrier, resource, size), d_list_size(list_size)
+                 const ReceiverOptions& options)
+    : d_carrier(carrier), d_link(carrier, resource, size), d_options(options)
 {
     d_link.require_sr_path();
+    const auto& symbols = d_link.plan(0, resource.offset_slots)->symbols;
+    // Without DMRS there is nothing for a conventional receiver to estimate the channel
+    // from.
+    const bool scores_all = options.algorithm != Algorithm::conventional ||
+                            std::none_of(symbols.begin(),
+                                         symbols.end(),
+                                         std::mem_fn(&PlanSymbol::has_fixed_dmrs));
     for (const Option& option : d_link.options()) {
         std::for_each(option.coding.blocks.begin(),
                       option.coding.blocks.end(),
                       require_distinct_codewords);
-        if (Codebook::can_hold(option.coding)) {
+        if (scores_all && Codebook::can_hold(option.coding)) {
             d_codebooks.emplace_back(option.coding);
         }
     }
     double n_elements = 0;
-    for (const PlanSymbol& symbol : d_link.plan(0, resource.offset_slots)->symbols) {
+    for (const PlanSymbol& symbol : symbols) {
         n_elements += resource.n_slots * symbol.n_subcarriers();
     }
     d_design_snr = (design_energy + design_energy_per_bit * size.total()) / n_elements;
@@ -92,11 +101,17 @@ double Decoder::log_count(bool with_part2) const
 
 Hypothesis Decoder::hypothesis(std::size_t option, Bits uci_bits) const
 {
-    for (const auto& [place, bit] : d_link.options()[option].implied) {
-        uci_bits[place] = bit;
-    }
     std::vector<double> signs = encode(coding(option), uci_bits);
-    return { option, std::move(uci_bits), std::move(signs) };
+    return on_option(option, { option, std::move(uci_bits), std::move(signs) });
+}
+
+Hypothesis Decoder::on_option(std::size_t option, Hypothesis found) const
+{
+    found.option = option;
+    for (const auto& [place, bit] : d_link.options()[option].implied) {
+        found.uci_bits[place] = bit;
+    }
+    return found;
 }
 
 std::optional<Hypothesis> Decoder::search(const Observation& observation,
@@ -109,10 +124,36 @@ std::optional<Hypothesis> Decoder::search(const Observation& observation,
         return std::nullopt;
     }
     const double snr = design_snr(static_cast<int>(heard->front().elements.cols()));
-    if (d_codebooks.empty()) {
-        return list_search(*heard, coding(0), d_link.size().total(), snr, d_list_size);
+    return d_codebooks.empty() ? search_lists(observation, snr)
+                               : search_codebooks(observation, snr, focus);
+}
+
+Hypothesis Decoder::search_lists(const Observation& observation, double snr) const
+{
+    std::vector<Hypothesis> found;
+    std::vector<double> scores;
+    for (std::size_t option = 0; option < observation.size(); ++option) {
+        const Receptions& receptions = observation[option];
+        if (receptions.empty()) {
+            continue;
+        }
+        const Levels levels = first_levels(receptions, snr);
+        const auto soft = [&](const std::vector<double>& signs) {
+            return soft_bits(receptions, coding(option), signs, levels);
+        };
+        const auto score_at = [&](const std::vector<double>& signs) {
+            return score(
+                receptions, patterns_of(receptions, coding(option), signs), levels.snr);
+        };
+        const ListEvidence evidence =
+            d_options.algorithm == Algorithm::conventional
+                ? ListEvidence{ soft, nullptr, 1, d_options.list_size }
+                : ListEvidence{ soft, score_at, list_passes, d_options.list_size };
+        found.push_back(on_option(
+            option, list_search(coding(option), d_link.size().total(), evidence)));
+        scores.push_back(observation.size() > 1 ? score_at(found.back().signs) : 0);
     }
-    return search_codebooks(observation, snr, focus);
+    return found[largest(scores, 1).front()];
 }
 
 Hypothesis

@@ -4,6 +4,7 @@
 #include "link/link.h"
 #include "receiver/codebook.h"
 #include "receiver/hypothesis.h"
+#include <gnuradio/pucch/receiver.h>
 
 namespace gr::pucch {
 
@@ -19,13 +20,14 @@ public:
     Decoder(const Carrier& carrier,
             const Resource& resource,
             const UciSize& size,
-            int list_size);
+            const ReceiverOptions& options);
 
     const Link& link() const { return d_link; }
     const Coding& coding(std::size_t option) const
     {
         return d_link.options()[option].coding;
     }
+    const ReceiverOptions& options() const { return d_options; }
     bool has_crc() const;
 
     //! The hops of an option in a slot; none if it is not available there.
@@ -48,13 +50,17 @@ public:
     //! These bits on that option, with the bits that the option implies put right.
     Hypothesis hypothesis(std::size_t option, Bits uci_bits) const;
 
+    //! The same for what a list search found.
+    Hypothesis on_option(std::size_t option, Hypothesis found) const;
+
 private:
+    Hypothesis search_lists(const Observation& observation, double snr) const;
     Hypothesis
     search_codebooks(const Observation& observation, double snr, Focus focus) const;
 
     Carrier d_carrier;
     Link d_link;
-    int d_list_size;
+    ReceiverOptions d_options;
     std::vector<Codebook> d_codebooks; // One for each option, or none
     std::map<const Plan*, std::vector<Hop>> d_hops;
     double d_design_snr = 0;

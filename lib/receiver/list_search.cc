@@ -3,14 +3,14 @@
 #include "coding/crc.h"
 #include "coding/polar_decoder.h"
 #include "receiver/codebook.h"
-#include "receiver/soft_bits.h"
+
 
 #include <algorithm>
 
 namespace gr::pucch {
 namespace {
 
-constexpr int max_passes = 3;
+
 constexpr std::size_t linear_list_size = 4;
 // A path that leads the next by this log-likelihood needs no second opinion.
 constexpr double clear_lead = 10;
@@ -69,7 +69,8 @@ public:
 private:
     void add(const Bits& payload)
     {
-        const bool filler_is_zero = d_block.payload[0] != filler_bit || payload[0] == 0;
+        const bool filler_is_zero =
+            payload.empty() || d_block.payload[0] != filler_bit || payload[0] == 0;
         if (filler_is_zero &&
             std::find(d_candidates.begin(), d_candidates.end(), payload) ==
                 d_candidates.end()) {
@@ -106,7 +107,8 @@ private:
         }
         hadamard_transform(correlation);
         const auto best = largest(correlation, linear_list_size);
-        d_settled = (correlation[best[0]] - correlation[best[1]]) / 2 > clear_lead;
+        d_settled = best.size() == 1 ||
+                    (correlation[best[0]] - correlation[best[1]]) / 2 > clear_lead;
         if (d_settled) {
             d_candidates.clear();
         }
@@ -136,44 +138,20 @@ std::vector<double> unknown_signs(const Coding& coding)
     return signs;
 }
 
-// The noise from DMRS, and the signal from all elements.
-Levels first_levels(const Receptions& receptions, double design_snr)
-{
-    double energy = 0;
-    double dimensions = 0;
-    double signal_energy = 0;
-    for (const Reception& reception : receptions) {
-        energy += reception.elements.squaredNorm() /
-                  static_cast<double>(reception.elements.cols());
-        dimensions += static_cast<double>(reception.hop->n_elements);
-        signal_energy += reception.hop->power.sum();
-    }
-    Levels levels = measure_dmrs_levels(receptions, design_snr);
-    levels.noise = std::max(levels.noise, energy / dimensions / max_snr);
-    levels.snr =
-        std::max((energy / levels.noise - dimensions) / signal_energy, design_snr / 4);
-    return levels;
-}
-
 } // namespace
 
-Hypothesis list_search(const Receptions& receptions,
-                       const Coding& coding,
-                       int n_uci_bits,
-                       double design_snr,
-                       int list_size)
+Hypothesis list_search(const Coding& coding, int n_uci_bits, const ListEvidence& evidence)
 {
-    const Levels levels = first_levels(receptions, design_snr);
     std::vector<BlockSearch> blocks(coding.blocks.begin(), coding.blocks.end());
     const auto is_settled = [](const BlockSearch& block) { return block.is_settled(); };
     std::vector<double> signs = unknown_signs(coding);
-    for (int pass = 0;
-         pass < max_passes && !std::all_of(blocks.begin(), blocks.end(), is_settled);
+    for (int pass = 0; pass < evidence.max_passes &&
+                       !std::all_of(blocks.begin(), blocks.end(), is_settled);
          ++pass) {
-        const std::vector<double> soft = soft_bits(receptions, coding, signs, levels);
+        const std::vector<double> soft = evidence.soft_bits(signs);
         for (BlockSearch& block : blocks) {
             if (!block.is_settled()) {
-                block.decode(soft, list_size, signs);
+                block.decode(soft, evidence.list_size, signs);
             }
         }
     }
@@ -193,10 +171,10 @@ Hypothesis list_search(const Receptions& receptions,
             continue;
         }
         std::vector<double> scores(candidates.size());
-        for (std::size_t i = 0; i < scores.size() && scores.size() > 1; ++i) {
+        for (std::size_t i = 0; i < scores.size() && scores.size() > 1 && evidence.score;
+             ++i) {
             blocks[b].write(candidates[i], found.signs);
-            scores[i] = score(
-                receptions, patterns_of(receptions, coding, found.signs), levels.snr);
+            scores[i] = evidence.score(found.signs);
         }
         const Bits& best = candidates[largest(scores, 1).front()];
         blocks[b].write(best, found.signs);

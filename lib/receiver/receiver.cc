@@ -1,9 +1,33 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "config/require.h"
+#include "config/values.h"
 #include "receiver/joint.h"
 #include <gnuradio/pucch/receiver.h>
 
 namespace gr::pucch {
+
+template <>
+struct Names<Algorithm> {
+    static constexpr std::array list = { "likelihood", "conventional", "genie" };
+};
+
+Algorithm to_algorithm(const std::string& name)
+{
+    Algorithm algorithm = ReceiverOptions().algorithm;
+    if (lower_case(name) != "default") {
+        parse("algorithm", name, algorithm);
+    }
+    return algorithm;
+}
+
+std::string to_string(Algorithm algorithm) { return name_of(algorithm); }
+
+void validate(const ReceiverOptions& options)
+{
+    if (!(options.false_alarm >= 1e-12 && options.false_alarm <= 1)) {
+        refuse("false_alarm", options.false_alarm, "a probability from 1e-12 to 1");
+    }
+    require_range("list_size", options.list_size, 1, 64);
+}
 
 Receiver::Users expected_of(const std::vector<User>& users)
 {
@@ -26,10 +50,12 @@ Receiver::Receiver(const Carrier& carrier,
     : d_state(std::make_unique<State>(State{ carrier, options, {} }))
 {
     validate(carrier);
-    if (!(options.false_alarm >= 1e-12 && options.false_alarm <= 1)) {
-        refuse("false_alarm", options.false_alarm, "a probability from 1e-12 to 1");
+    validate(options);
+    if (options.algorithm == Algorithm::genie) {
+        refuse("algorithm",
+               "genie",
+               "likelihood or conventional, since only a simulation knows the channel");
     }
-    require_range("list_size", options.list_size, 1, 64);
     set_users(users);
 }
 

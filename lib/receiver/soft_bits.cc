@@ -30,6 +30,8 @@ void equalise(Eigen::Ref<Vector> combined,
     combined.array() *= unexplained.array() / one_less_bias;
 }
 
+} // namespace
+
 void add_soft_bits(const Reception& reception,
                    const Coding& coding,
                    const ChannelEstimate& channel,
@@ -58,7 +60,23 @@ void add_soft_bits(const Reception& reception,
     }
 }
 
-} // namespace
+Levels first_levels(const Receptions& receptions, double design_snr)
+{
+    double energy = 0;
+    double dimensions = 0;
+    double signal_energy = 0;
+    for (const Reception& reception : receptions) {
+        energy += reception.elements.squaredNorm() /
+                  static_cast<double>(reception.elements.cols());
+        dimensions += static_cast<double>(reception.hop->n_elements);
+        signal_energy += reception.hop->power.sum();
+    }
+    Levels levels = measure_dmrs_levels(receptions, design_snr);
+    levels.noise = std::max(levels.noise, energy / dimensions / max_snr);
+    levels.snr =
+        std::max((energy / levels.noise - dimensions) / signal_energy, design_snr / 4);
+    return levels;
+}
 
 std::vector<double> soft_bits(const Receptions& receptions,
                               const Coding& coding,

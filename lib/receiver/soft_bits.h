@@ -5,6 +5,16 @@
 
 namespace gr::pucch {
 
+//! Adds one reception's part of each coded bit's log-likelihood ratio, given its channel.
+void add_soft_bits(const Reception& reception,
+                   const Coding& coding,
+                   const ChannelEstimate& channel,
+                   double noise,
+                   std::vector<double>& soft);
+
+//! Before anything is decoded: the noise from DMRS, and the signal from all elements.
+Levels first_levels(const Receptions& receptions, double design_snr);
+
 /*!
  * The log-likelihood ratio of each coded bit (positive for 0), summed over repetitions.
  *

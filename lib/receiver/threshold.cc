@@ -26,8 +26,9 @@ public:
     Experiment(const Carrier& carrier,
                const Resource& resource,
                const UciSize& size,
-               int n_rx)
-        : d_decoder(carrier, resource, size, 1),
+               int n_rx,
+               Algorithm algorithm)
+        : d_decoder(carrier, resource, size, { 1, 1, algorithm }),
           d_grids{ nullptr, n_rx, carrier.symbols_per_slot(), carrier.n_subcarriers() },
           d_slots(resource.n_slots, Grid(d_grids.position(n_rx, 0, 0)))
     {
@@ -241,11 +242,9 @@ Resource shape_of(Standard standard, Resource resource, int cyclic_shift = 0)
 
 } // namespace
 
-double log_detection_level(const Carrier& carrier,
-                           const Decoder& decoder,
-                           int n_rx,
-                           double false_alarm)
+double log_detection_level(const Carrier& carrier, const Decoder& decoder, int n_rx)
 {
+    const auto [false_alarm, list_size, algorithm] = decoder.options();
     const UciSize& size = decoder.link().size();
     const double log_union_level = std::log(false_alarm) - decoder.log_count();
     if (false_alarm >= 1 || decoder.log_count() == 0 || decoder.has_crc()) {
@@ -258,13 +257,18 @@ double log_detection_level(const Carrier& carrier,
     small.center_frequency_hz = 0;
 
     static std::mutex mutex;
-    static std::map<std::tuple<Settings, Settings, std::string, int, double>, double>
+    static std::map<std::tuple<Settings, Settings, std::string, int, double, Algorithm>,
+                    double>
         known;
-    const auto key = std::tuple(
-        small.settings(), shape.settings(), to_string(size), n_rx, false_alarm);
+    const auto key = std::tuple(small.settings(),
+                                shape.settings(),
+                                to_string(size),
+                                n_rx,
+                                false_alarm,
+                                algorithm);
     const std::lock_guard lock(mutex);
     if (known.count(key) == 0) {
-        Experiment experiment(small, shape, size, n_rx);
+        Experiment experiment(small, shape, size, n_rx, algorithm);
         const double precision = size.total() <= 3 ? fine_precision : coarse_precision;
         known.emplace(key, calibrate(experiment, log_union_level, precision));
     }

@@ -36,7 +36,7 @@ UserReceiver::UserReceiver(const Carrier& carrier,
                            const ReceiverOptions& options)
     : d_carrier(carrier),
       d_options(options),
-      d_decoder(carrier, resource, size, options.list_size),
+      d_decoder(carrier, resource, size, options),
       d_tracker(carrier)
 {
 }
@@ -44,8 +44,7 @@ UserReceiver::UserReceiver(const Carrier& carrier,
 void UserReceiver::prepare(int n_rx)
 {
     if (n_rx != d_n_rx) {
-        d_log_level =
-            log_detection_level(d_carrier, d_decoder, n_rx, d_options.false_alarm);
+        d_log_level = log_detection_level(d_carrier, d_decoder, n_rx);
         d_n_rx = n_rx;
         d_history.clear();
     }

@@ -41,17 +41,25 @@ Multipath::Multipath(const Channel& channel, double sample_rate, Random random)
             path.pulse.push_back(static_cast<float>(std::sqrt(tap.power) *
                                                     windowed_sinc(n - delay_of(tap))));
         }
-        // One angle in each slice of the half circle, so even one run has a Jakes
-        // spectrum.
-        for (int i = 0; channel.fades() && i < n_sinusoids; ++i) {
-            path.sinusoids.push_back(
-                { std::cos(pi * (i + d_random.uniform()) / n_sinusoids),
-                  d_random.uniform() });
+        path.sinusoids.resize(channel.fades() ? n_sinusoids : 0);
+    }
+    restart(d_random);
+}
+
+// One angle in each slice of the half circle, so that even one run has a Jakes spectrum.
+void Multipath::restart(Random& random)
+{
+    for (Path& path : d_paths) {
+        double slice = 0;
+        for (Sinusoid& sinusoid : path.sinusoids) {
+            sinusoid = { std::cos(pi * (slice++ + random.uniform()) / n_sinusoids),
+                         random.uniform() };
         }
     }
     d_carrier = phasor(-d_cfo_turns * d_latency);
+    d_knot_length = d_since_knot = 0;
     d_to = response();
-    d_input.resize(d_to.size());
+    d_input.assign(d_to.size(), 0);
 }
 
 std::vector<gr_complex> Multipath::response() const

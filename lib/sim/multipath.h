@@ -25,6 +25,9 @@ public:
     void set_doppler_hz(double doppler_hz) { d_doppler_hz = doppler_hz; }
     void set_noise_power(double power) { d_noise_amplitude = std::sqrt(power); }
 
+    //! New fading, and silence before the next sample.
+    void restart(Random& random);
+
     void process(const gr_complex* in, int count, gr_complex* out);
 
 private:

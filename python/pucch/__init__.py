@@ -4,9 +4,9 @@
 try:
     from .pucch_python import (
         BeaconPlace, Carrier, Channel, LteChannel, OfdmTiming, Plan, PlanSymbol, Receiver,
-        Resource, Result, SyncStatus, Uci, UciSize, User, UserCounts,
-        beacon_place, check_users, common_resource, in_every_frame, lte_channel, minimum_prb,
-        modulate, ofdm_demodulate, ofdm_modulate, peak_amplitude, plan, test_uci,
+        Resource, Result, Simulator, SyncStatus, Uci, UciSize, User, UserCounts,
+        beacon_place, check_users, common_resource, draw_channel, in_every_frame, lte_channel,
+        minimum_prb, modulate, ofdm_demodulate, ofdm_modulate, peak_amplitude, plan, test_uci,
         burst_tagger, detector, dmrs_mapper, error_counter, fading_channel, hopping_controller,
         modulator, ofdm_demodulator, ofdm_modulator, resampler, slot_sync, uci_source,
     )
@@ -29,7 +29,7 @@ __all__ = [
     "DEFAULT_SCENARIO",
     "BeaconPlace", "Carrier", "Channel", "LteChannel", "OfdmTiming", "Plan", "PlanSymbol",
     "Receiver", "Resource", "Result", "Scenario", "SyncStatus", "Uci", "UciSize", "User",
-    "UserCounts",
+    "UserCounts", "Simulator", "draw_channel",
     "beacon_place", "check_users", "common_resource", "in_every_frame", "load_scenario",
     "lte_channel", "minimum_prb", "modulate", "ofdm_demodulate", "ofdm_modulate",
     "peak_amplitude", "plan", "test_uci",

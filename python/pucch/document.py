@@ -8,6 +8,8 @@ value stays text until the key that it belongs to says what it is.
 from __future__ import annotations
 
 import codecs
+import json
+import re
 from typing import Any, Iterator
 
 import yaml
@@ -16,6 +18,7 @@ MAX_BYTES = 4 << 20
 MAX_DEPTH = 12
 MAX_VALUES = 500_000  # With aliases written out
 
+_SURROGATES = re.compile(r"(?<!\\)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}", re.IGNORECASE)
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
@@ -140,6 +143,8 @@ def parse(data: bytes) -> Any:
     if len(data) > MAX_BYTES:
         raise fail(0, f"larger than the limit of {MAX_BYTES >> 20} MiB")
     text = decode(data).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    if text.lstrip().startswith("{"):  # JSON escapes an emoji as two halves, which YAML refuses
+        text = _SURROGATES.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
     # libyaml is quicker, and it takes tabs between the tokens of JSON.
     events = iter(yaml.parse(text, Loader=getattr(yaml, "CBaseLoader", yaml.BaseLoader)))
     documents = []

@@ -19,3 +19,11 @@ def check_free(path: str | os.PathLike[str], force: bool) -> None:
 def create(path: str | os.PathLike[str], force: bool) -> BinaryIO:
     check_free(path, force)
     return open(path, "wb")
+
+
+def write_text(path: str | os.PathLike[str], text: str, force: bool) -> None:
+    try:
+        with create(path, force) as file:
+            file.write(text.encode())
+    except OSError as error:  # A full disk does not name the file
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None

@@ -17,6 +17,10 @@ from .pucch_python import (
 
 DEFAULT_SCENARIO = os.path.join(os.path.dirname(__file__), "default_scenario.yaml")
 
+_USER_KEYS = ["name", "resource", "uci", "power_db", "activity", "channel"]
+# The antennas and their noise are the receiver's, so all users share those.
+_OWN_CHANNEL_KEYS = ["profile", "delay_spread_ns", "doppler_hz", "timing_offset_s", "cfo_hz"]
+
 
 @dataclasses.dataclass(frozen=True)
 class Scenario:
@@ -26,6 +30,8 @@ class Scenario:
     channel: Channel = dataclasses.field(default_factory=Channel)
     #: Keyword arguments for Receiver and detector.
     receiver: dict[str, Any] = dataclasses.field(default_factory=dict)
+    #: By name, for the users who do not have the common channel.
+    user_channels: dict[str, Channel] = dataclasses.field(default_factory=dict)
 
     @classmethod
     def from_dict(cls, top: Any) -> Scenario:
@@ -40,8 +46,14 @@ class Scenario:
             timing = OfdmTiming(carrier, None if rate is None else to_real("sample_rate", rate))
             with _part("channel", top.get("channel") or {}) as keys:
                 channel = Channel(**keys)
-            return cls(carrier, _read_users(carrier, top["users"]), timing.sample_rate, channel,
-                       _read_receiver(carrier, top.get("receiver") or {}))
+            users = _read_users(carrier, top["users"])
+            own = {user.name: _read_own_channel(channel, user, entry["channel"])
+                   for user, entry in zip(users, top["users"]) if entry.get("channel")}
+            return cls(carrier, users, timing.sample_rate, channel,
+                       _read_receiver(carrier, top.get("receiver") or {}), own)
+
+    def channel_of(self, user: User) -> Channel:
+        return self.user_channels.get(user.name, self.channel)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values that from_dict() reads back."""
@@ -49,11 +61,18 @@ class Scenario:
             "carrier": self.carrier.to_dict(),
             "sample_rate": self.sample_rate,
             "users": [{"name": user.name, "resource": user.resource.to_dict(), "uci": user.uci,
-                       "power_db": user.power_db, "activity": user.activity}
+                       "power_db": user.power_db, "activity": user.activity,
+                       **self._own_channel(user)}
                       for user in self.users],
             "channel": self.channel.to_dict(),
             "receiver": dict(self.receiver),
         }
+
+    def _own_channel(self, user: User) -> dict[str, Any]:
+        if user.name not in self.user_channels:
+            return {}
+        keys = self.user_channels[user.name].to_dict()
+        return {"channel": {key: keys[key] for key in _OWN_CHANNEL_KEYS if key in keys}}
 
     def replace(self, **changes: Any) -> Scenario:
         return dataclasses.replace(self, **changes)
@@ -97,12 +116,20 @@ def _part(name: str, mapping: Any, keys: list[str] | None = None) -> Iterator[An
                             f"{name}: {error}" if name else str(error)) from None
 
 
+def _read_own_channel(common: Channel, user: User, mapping: Any) -> Channel:
+    with _part(f"channel of '{user.name}'", mapping, _OWN_CHANNEL_KEYS):
+        return common.replace(**{"delay_spread_ns": None, **mapping} if "profile" in mapping
+                              else mapping)
+
+
 def _read_receiver(carrier: Carrier, mapping: Any) -> dict[str, Any]:
-    readers = {"false_alarm": to_real, "list_size": to_integer}
+    readers = {"false_alarm": to_real, "list_size": to_integer,
+               "algorithm": lambda key, value: str(value).lower()}
     with _part("receiver", mapping, list(readers)):
         options = {str(key): readers[key](key, value)
                    for key, value in mapping.items() if value is not None}
-        Receiver(carrier, [], **options)
+        # Only a simulation can make a genie, and the other commands say so.
+        Receiver(carrier, [], **{k: v for k, v in options.items() if v != "genie"})
     return options
 
 
@@ -115,7 +142,7 @@ def _read_users(carrier: Carrier, entries: Any) -> list[User]:
 
 
 def _read_user(carrier: Carrier, entry: Any, number: int) -> User:
-    with _part(f"user {number}", entry, ["name", "resource", "uci", "power_db", "activity"]):
+    with _part(f"user {number}", entry, _USER_KEYS):
         name = f"ue{number}" if entry.get("name") is None else entry["name"]
         if isinstance(name, (list, dict)):
             raise ValueError("name has to be text")

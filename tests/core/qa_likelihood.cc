@@ -29,7 +29,7 @@ Decoder decoder_for(const char* format, int n_prb, int n_symbols, int bits)
                                                         { "n_prb", 1.0 * n_prb },
                                                         { "n_symbols", 1.0 * n_symbols },
                                                         { "second_hop_prb", 9.0 } });
-    return { Carrier(), resource, { bits }, 8 };
+    return { Carrier(), resource, { bits }, {} };
 }
 
 // The Gaussian likelihood written out with the full covariance matrix.

@@ -35,8 +35,7 @@ public:
 
     //! In the order in which the users' results first came.
     virtual std::vector<UserCounts> counts() = 0;
-    //! Counts the UCI that is still on the way as missed, for when no more results can
-    //! come.
+    //! Once the flowgraph has ended, counts the UCI that is still on the way as missed.
     virtual void give_up() = 0;
     virtual void reset() = 0;
 };

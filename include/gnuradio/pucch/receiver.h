@@ -6,13 +6,26 @@
 
 namespace gr::pucch {
 
+enum class Algorithm {
+    likelihood,   //!< DMRS and data together
+    conventional, //!< A Wiener estimate from DMRS alone, then decoding
+    genie,        //!< The true channel, so for the Simulator only
+};
+
+//! Also takes "default". \throws std::invalid_argument for an unknown name
+PUCCH_API Algorithm to_algorithm(const std::string& name);
+PUCCH_API std::string to_string(Algorithm algorithm);
+
 struct ReceiverOptions {
     //! The probability that an empty resource is reported as detected. 1 turns the test
     //! off.
     double false_alarm = 0.01;
     //! Paths that the polar decoder keeps: 1 to 64.
     int list_size = 8;
+    Algorithm algorithm = Algorithm::likelihood;
 };
+
+PUCCH_API void validate(const ReceiverOptions& options);
 
 //! What the receiver found for one user in one slot. All numbers are finite.
 struct Result {

@@ -30,5 +30,6 @@ void bind_waveform(py::module_& module);
 void bind_receiver(py::module_& module);
 void bind_blocks(py::module_& module);
 void bind_sync(py::module_& module);
+void bind_simulation(py::module_& module);
 
 } // namespace gr::pucch

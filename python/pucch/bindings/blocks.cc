@@ -92,17 +92,23 @@ void bind_receiver_blocks(py::module_& module)
                          int n_rx,
                          double false_alarm,
                          int list_size,
-                         SlotCount first_slot) {
+                         SlotCount first_slot,
+                         const std::string& algorithm) {
                  const py::gil_scoped_release release;
                  return detector::make(
-                     carrier, users, n_rx, { false_alarm, list_size }, first_slot);
+                     carrier,
+                     users,
+                     n_rx,
+                     { false_alarm, list_size, to_algorithm(algorithm) },
+                     first_slot);
              }),
              py::arg("carrier"),
              py::arg("users"),
              py::arg("n_rx") = 1,
              py::arg("false_alarm") = defaults.false_alarm,
              py::arg("list_size") = defaults.list_size,
-             py::arg("first_slot") = 0)
+             py::arg("first_slot") = 0,
+             py::arg("algorithm") = to_string(defaults.algorithm))
         .def("set_listener",
              &detector::set_listener,
              py::arg("listener"),

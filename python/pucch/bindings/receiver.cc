@@ -14,8 +14,9 @@ public:
     SharedReceiver(const Carrier& carrier,
                    const Receiver::Users& users,
                    double false_alarm,
-                   int list_size)
-        : d_receiver(carrier, users, { false_alarm, list_size })
+                   int list_size,
+                   const std::string& algorithm)
+        : d_receiver(carrier, users, { false_alarm, list_size, to_algorithm(algorithm) })
     {
     }
 
@@ -89,11 +90,16 @@ void bind_receiver(py::module_& module)
         module,
         "Receiver",
         "Detects and decodes users, given as (Resource, UciSize) pairs.")
-        .def(py::init<const Carrier&, const Receiver::Users&, double, int>(),
+        .def(py::init<const Carrier&,
+                      const Receiver::Users&,
+                      double,
+                      int,
+                      const std::string&>(),
              py::arg("carrier"),
              py::arg("users"),
              py::arg("false_alarm") = defaults.false_alarm,
-             py::arg("list_size") = defaults.list_size)
+             py::arg("list_size") = defaults.list_size,
+             py::arg("algorithm") = to_string(defaults.algorithm))
         .def("detect",
              &SharedReceiver::detect,
              py::arg("grids"),

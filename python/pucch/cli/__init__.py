@@ -5,16 +5,23 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import sys
-from typing import NoReturn, Sequence
+from typing import Any, NoReturn, Sequence
 
-from . import loopback, plan, rx, tx
+from . import conformance, loopback, plan, rx, sim, tx
 from .common import BAD_INPUT, FAILED, say
 
-COMMANDS = {"loopback": loopback, "tx": tx, "rx": rx, "plan": plan}
+COMMANDS = {"loopback": loopback, "tx": tx, "rx": rx, "plan": plan, "sim": sim,
+            "conformance": conformance}
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **keywords: Any) -> None:
+        super().__init__(**keywords)
+        # Otherwise -10:1:0 and -1e6 would be taken for options.
+        self._negative_number_matcher = re.compile(r"^-\.?\d")
+
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see '{self.prog} --help')")
 

@@ -8,15 +8,11 @@ import json
 import sys
 from typing import Any, Callable
 
-from ..pucch_python import to_real
+from ..pucch_python import Channel, to_real
 from ..scenario import DEFAULT_SCENARIO, Scenario, load_scenario
+from ..tables import printable
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
-
-
-def printable(text: str) -> str:
-    """On one line, with nothing that a terminal would act on."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def say(message: str) -> None:
@@ -59,8 +55,11 @@ def add_force(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="replace files that exist")
 
 
-def add_receiver_options(parser: argparse.ArgumentParser) -> None:
+def add_receiver_options(parser: argparse.ArgumentParser, genie: bool = False) -> None:
     group = parser.add_argument_group("receiver (these override the scenario's)")
+    group.add_argument("--receiver", dest="algorithm",
+                       choices=["default", "likelihood", "conventional"] + ["genie"] * genie,
+                       help="the default is likelihood")
     group.add_argument("--false-alarm", type=real, metavar="P",
                        help="the chance that an empty resource is detected (default: 0.01)")
     group.add_argument("--list-size", type=whole_number(1, 64), metavar="N",
@@ -71,14 +70,23 @@ def scenario_of(args: argparse.Namespace) -> Scenario:
     return with_options(load_scenario(args.scenario), args)
 
 
+def receiver_options(args: argparse.Namespace) -> dict[str, Any]:
+    return {key: getattr(args, key) for key in ("false_alarm", "list_size", "algorithm")
+            if getattr(args, key, None) is not None}
+
+
 def with_options(scenario: Scenario, args: argparse.Namespace) -> Scenario:
-    """With the receiver options of the command line."""
-    given = {key: getattr(args, key) for key in ("false_alarm", "list_size")
-             if getattr(args, key, None) is not None}
-    return scenario.replace(receiver={**scenario.receiver, **given})
+    return scenario.replace(receiver={**scenario.receiver, **receiver_options(args)})
 
 
 def describe(scenario: Scenario) -> str:
     carrier = scenario.carrier
     return (f"{carrier.standard.upper()}, {carrier.scs_khz} kHz, {carrier.n_prb} PRB, "
             f"{scenario.sample_rate / 1e6:g} MS/s")
+
+
+def describe_channel(channel: Channel, with_noise: bool = True) -> str:
+    parts = [channel.profile + ("" if channel.profile == "AWGN" else f" at {channel.doppler_hz:g} Hz")]
+    if with_noise:
+        parts.append("no noise" if channel.snr_db is None else f"SNR {channel.snr_db:g} dB")
+    return ", ".join([*parts, f"{channel.n_rx} Rx"])

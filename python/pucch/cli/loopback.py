@@ -36,12 +36,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     usrp.add_arguments(parser, ("tx", "rx"))
 
 
-def _describe(channel: pucch.Channel) -> str:
-    fading = "" if channel.profile == "AWGN" else f" at {channel.doppler_hz:g} Hz"
-    noise = "no noise" if channel.snr_db is None else f"SNR {channel.snr_db:g} dB"
-    return f"{channel.profile}{fading}, {noise}, {channel.n_rx} Rx"
-
-
 class _Loop(gr.top_block):  # type: ignore[misc]
     def __init__(self, args: argparse.Namespace, scenario: Scenario) -> None:
         super().__init__("pucch")
@@ -51,7 +45,7 @@ class _Loop(gr.top_block):  # type: ignore[misc]
         self.has_beacon = self.sync == "beacon" or (self.sync == "timed" and self.latency_s is None)
         self.counter = pucch.error_counter()
 
-    def add_receiver(self, sender: Any, sources: list[Any], **options: Any) -> None:
+    def add_receiver(self, senders: list[Any], sources: list[Any], **options: Any) -> None:
         scenario = self.scenario
         self.receiver = receiver_chain(
             scenario.carrier, scenario.users, scenario.sample_rate, len(sources), self.sync,
@@ -59,7 +53,8 @@ class _Loop(gr.top_block):  # type: ignore[misc]
         self.receiver.set_users([], self.args.slots)
         for antenna, source in enumerate(sources):
             self.connect(source, (self.receiver, antenna))
-        self.msg_connect(sender, "sent", self.counter, "sent")
+        for sender in senders:
+            self.msg_connect(sender, "sent", self.counter, "sent")
         self.msg_connect(self.receiver, "results", self.counter, "results")
 
     def sync_report(self) -> tuple[dict[str, Any], list[str]]:
@@ -75,15 +70,25 @@ def _through_model(loop: _Loop) -> tuple[bool, dict[str, Any], list[str]]:
     channel = scenario.channel
     if args.snr_db is not None:
         channel = channel.replace(snr_db=args.snr_db)
-    sender = transmitter(scenario.carrier, scenario.users, scenario.sample_rate, loop.has_beacon,
-                         amplitude=None)
-    air = pucch.fading_channel(channel, scenario.sample_rate, args.seed)
-    loop.connect(pucch.uci_source(scenario.carrier, scenario.users, args.slots, args.seed),
-                 sender, air)
-    loop.add_receiver(sender, [(air, antenna) for antenna in range(channel.n_rx)])
+    # A user with a channel of its own gets a path of its own. The first has the noise and beacon.
+    paths = [(channel, lambda user: user.name not in scenario.user_channels)] + [
+        (own.replace(snr_db=None), lambda user, name=name: user.name == name)
+        for name, own in scenario.user_channels.items()]
+    senders, sums = [], [blocks.add_cc() for _ in range(channel.n_rx)]
+    for path, (model, takes) in enumerate(paths):
+        users = [user if takes(user) else user.replace(activity=0) for user in scenario.users]
+        senders.append(transmitter(scenario.carrier, users, scenario.sample_rate,
+                                   loop.has_beacon and path == 0, amplitude=None))
+        air = pucch.fading_channel(model, scenario.sample_rate, args.seed + path)
+        loop.connect(pucch.uci_source(scenario.carrier, users, args.slots, args.seed),
+                     senders[-1], air)
+        for antenna, total in enumerate(sums):
+            loop.connect((air, antenna), (total, path))
+    loop.add_receiver(senders, sums)
     ended = graph.run(loop)
     report, lines = loop.sync_report()
-    return ended, {"channel": channel.to_dict(), **report}, [_describe(channel), *lines]
+    return ended, {"channel": channel.to_dict(), **report}, [common.describe_channel(channel),
+                                                             *lines]
 
 
 def _virtual_args(loop: _Loop) -> str:
@@ -116,7 +121,7 @@ def _through_radio(loop: _Loop) -> tuple[bool, dict[str, Any], list[str]]:
     heads = [blocks.head(gr.sizeof_gr_complex, round(duration_s * rate)) for _ in args.rx_channels]
     for antenna, head in enumerate(heads):
         loop.connect((source, antenna), head)
-    loop.add_receiver(sender.chain, heads, start_time_s=usrp.LEAD_S, device_rate=rate)
+    loop.add_receiver([sender.chain], heads, start_time_s=usrp.LEAD_S, device_rate=rate)
     sender.add_to(loop, usrp.LEAD_S, args.slots)
     source.set_start_time(uhd.time_spec(usrp.LEAD_S - early_s))
     source.set_time_now(uhd.time_spec(0.0), 0)

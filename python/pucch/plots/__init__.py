@@ -15,9 +15,14 @@ def literal(text: str) -> str:
     return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
-def save(figure: Figure, path: str | os.PathLike[str], force: bool = False) -> None:
+def kind_of(path: str | os.PathLike[str]) -> str:
     kind = os.path.splitext(path)[1].lstrip(".").lower()
     if kind not in ("png", "svg", "pdf"):
         raise ValueError(f"{os.fspath(path)}: a plot's name must end in .png, .svg or .pdf")
+    return kind
+
+
+def save(figure: Figure, path: str | os.PathLike[str], force: bool = False) -> None:
+    kind = kind_of(path)
     with create(path, force) as file:
         figure.savefig(file, format=kind, dpi=110)

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "arrays.h"
+#include <gnuradio/pucch/simulation.h>
+
+#include <mutex>
+
+namespace gr::pucch {
+namespace {
+
+class SharedSimulator
+{
+public:
+    explicit SharedSimulator(const LinkSetup& setup) : d_simulator(setup) {}
+
+    py::list
+    run(double snr_db, std::uint64_t seed, std::uint64_t batch, int n_slots, int n_empty)
+    {
+        std::vector<LinkCounts> counts;
+        {
+            const py::gil_scoped_release release;
+            const std::lock_guard lock(d_mutex);
+            counts = d_simulator.run(snr_db, seed, batch, n_slots, n_empty);
+        }
+        const auto tuple = [](const Tally& t) {
+            return py::make_tuple(t.trials, t.errors, t.squares);
+        };
+        py::list users;
+        for (const LinkCounts& user : counts) {
+            users.append(py::dict(py::arg("bler") = tuple(user.bler),
+                                  py::arg("wrong") = tuple(user.wrong),
+                                  py::arg("ack_miss") = tuple(user.ack_miss),
+                                  py::arg("nack_to_ack") = tuple(user.nack_to_ack),
+                                  py::arg("dtx_to_ack") = tuple(user.dtx_to_ack),
+                                  py::arg("false_alarm") = tuple(user.false_alarm)));
+        }
+        return users;
+    }
+
+private:
+    Simulator d_simulator;
+    std::mutex d_mutex;
+};
+
+} // namespace
+
+void bind_simulation(py::module_& module)
+{
+    const ReceiverOptions defaults;
+    py::class_<SharedSimulator>(module, "Simulator", "Batches of a Monte-Carlo link.")
+        .def(py::init([](const Carrier& carrier,
+                         const std::vector<User>& users,
+                         const std::vector<Channel>& channels,
+                         std::optional<double> sample_rate,
+                         double false_alarm,
+                         int list_size,
+                         const std::string& algorithm) {
+                 return std::make_unique<SharedSimulator>(
+                     LinkSetup{ carrier,
+                                users,
+                                channels,
+                                { false_alarm, list_size, to_algorithm(algorithm) },
+                                sample_rate });
+             }),
+             py::arg("carrier"),
+             py::arg("users"),
+             py::arg("channels"),
+             py::arg("sample_rate") = py::none(),
+             py::arg("false_alarm") = defaults.false_alarm,
+             py::arg("list_size") = defaults.list_size,
+             py::arg("algorithm") = to_string(defaults.algorithm))
+        .def("run",
+             &SharedSimulator::run,
+             py::arg("snr_db"),
+             py::arg("seed"),
+             py::arg("batch"),
+             py::arg("n_slots"),
+             py::arg("n_empty") = 0,
+             "For each user and metric: trials, errors, and the sum of blocks' errors "
+             "squared.");
+
+    module.def(
+        "draw_channel",
+        [](const Carrier& carrier,
+           const Channel& channel,
+           int count,
+           std::uint64_t seed) {
+            const auto gains = draw_channel(carrier, channel, count, seed);
+            return ComplexArray(std::vector<py::ssize_t>{ count,
+                                                          channel.n_rx,
+                                                          carrier.symbols_per_slot(),
+                                                          carrier.n_subcarriers() },
+                                gains.data());
+        },
+        py::arg("carrier"),
+        py::arg("channel"),
+        py::arg("count"),
+        py::arg("seed") = 0,
+        "The simulator's gains in independent slots: (count, antennas, symbols, "
+        "subcarriers).");
+}
+
+} // namespace gr::pucch
