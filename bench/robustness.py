@@ -3,6 +3,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from gnuradio.pucch.simulation import Pool
 from gnuradio.pucch.tables import text_table
 
@@ -11,10 +13,12 @@ from sensitivity import needed_snr
 
 ERRORS = 160
 QUARTER_PREFIX_S = 144 / 2048 / 15e3 / 4
-OFFSETS = {"early": {"timing_offset_s": -QUARTER_PREFIX_S},
-           "late": {"timing_offset_s": QUARTER_PREFIX_S}, "200 Hz": {"cfo_hz": 200}}
-HARSH = {"1000 ns": {"profile": "TDL-C", "delay_spread_ns": 1000},
-         "500 km/h": {"doppler_hz": 500 / 3.6 * 2e9 / 299_792_458}}
+OFFSETS: dict[str, dict[str, Any]] = {
+    "early": {"timing_offset_s": -QUARTER_PREFIX_S},
+    "late": {"timing_offset_s": QUARTER_PREFIX_S}, "200 Hz": {"cfo_hz": 200}}
+HARSH: dict[str, dict[str, Any]] = {
+    "1000 ns": {"profile": "TDL-C", "delay_spread_ns": 1000},
+    "500 km/h": {"doppler_hz": 500 / 3.6 * 2e9 / 299_792_458}}
 
 
 def _row(case: Case) -> tuple[list[str], bool]:

@@ -18,6 +18,13 @@ parameters:
     label: Antennas
     dtype: int
     default: '1'
+-   id: algorithm
+    label: Receiver
+    dtype: enum
+    default: likelihood
+    options: [likelihood, conventional]
+    option_labels: [Likelihood, Conventional]
+    hide: part
 -   id: false_alarm
     label: False Alarm
     dtype: real
@@ -58,7 +65,7 @@ templates:
     imports: from gnuradio import pucch
     make: |-
         pucch.detector(
-            carrier=${carrier}, users=${users}, n_rx=${n_rx},
+            carrier=${carrier}, users=${users}, n_rx=${n_rx}, algorithm='${algorithm}',
             false_alarm=${false_alarm}, list_size=${list_size}, first_slot=${first_slot})
     callbacks:
     - 'set_users(${users})'
@@ -76,6 +83,7 @@ documentation: |-
     Parameters:
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
         Users: a list of PUCCH User variables, or scenario.users. It can change live.
+        Receiver: Likelihood scores DMRS and data together. Conventional estimates the channel from DMRS alone, for comparison.
         False Alarm: the chance that an empty resource is reported as detected. 1 turns the test off.
         List Size: paths of the polar decoder, for payloads above 11 bits.
 

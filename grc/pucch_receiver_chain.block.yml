@@ -56,6 +56,13 @@ parameters:
     dtype: raw
     default: 'None'
     hide: ${ 'part' if device_rate is None else 'none' }
+-   id: algorithm
+    label: Receiver
+    dtype: enum
+    default: likelihood
+    options: [likelihood, conventional]
+    option_labels: [Likelihood, Conventional]
+    hide: part
 -   id: false_alarm
     label: False Alarm
     dtype: real
@@ -98,7 +105,7 @@ templates:
             n_rx=${n_rx}, sync='${sync}', first_slot=${first_slot},
             start_time_s=${start_time_s}, latency_s=${latency_s},
             low_latency=${low_latency}, device_rate=${device_rate},
-            false_alarm=${false_alarm}, list_size=${list_size})
+            algorithm='${algorithm}', false_alarm=${false_alarm}, list_size=${list_size})
     callbacks:
     - 'set_users(${users})'
 
@@ -121,6 +128,7 @@ documentation: |-
         Latency: from the transmitter's time to the receiver's. None measures it once.
         Low Latency: passes slots on before the next frame confirms their timing.
         Device Rate: resamples, for a radio that cannot make the sample rate. None does not.
+        Receiver: Likelihood scores DMRS and data together. Conventional estimates the channel from DMRS alone, for comparison.
         False Alarm: the chance that an empty resource is reported as detected. 1 turns the test off.
         List Size: paths of the polar decoder, for payloads above 11 bits.
 

@@ -9,17 +9,17 @@
 namespace gr::pucch {
 namespace {
 
-// The energy, over all elements and antennas and relative to the noise, that fading
-// channels need for 1 % errors. Half or twice this changes the sensitivity by about 0.1
-// dB.
-constexpr double design_energy = 60;
+// The energy, over all elements and antennas and relative to the noise, that the prior is
+// scaled for. It is somewhat less than fading channels need for 1 % errors, since the
+// prior is wider than they are. Twice this costs about 0.15 dB.
+constexpr double design_energy = 30;
 constexpr double design_energy_per_bit = 8;
 
 // This many of the best hypotheses get a second look, if they are within `close_share`.
 constexpr std::size_t short_list = 4;
 constexpr double close_share = 0.25;
 
-constexpr int list_passes = 3;
+constexpr int list_passes = 4;
 
 // The standards allow a few such codes: 11 bits in one PRB and symbol of format 2, for
 // one.

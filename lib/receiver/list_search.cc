@@ -14,6 +14,14 @@ namespace {
 constexpr std::size_t linear_list_size = 4;
 // A path that leads the next by this log-likelihood needs no second opinion.
 constexpr double clear_lead = 10;
+// A polar list that fails its CRC is still mostly right, so its mean joins the soft
+// pilots, with this weight against half a log-likelihood ratio. The penalties overstate
+// the first path's lead.
+constexpr double list_feedback = 3;
+constexpr double penalty_scale = 0.3;
+// Up to this size, the score and the DTX test judge a part 1 better than its soft bits
+// can.
+constexpr std::size_t short_payload = 40;
 
 // How much better the soft bits fit a codeword than they fit random bits, in nats. A
 // wrong word that passes the CRC by chance has no more of this than the best of all words
@@ -50,9 +58,8 @@ public:
         std::vector<float> own;
         for (const int position : d_block.positions) {
             own.push_back(static_cast<float>(soft[position]));
-            signs[position] = std::tanh(soft[position] / 2);
         }
-        d_block.polar ? decode_polar(own, list_size) : decode_linear(own);
+        d_block.polar ? decode_polar(own, list_size, signs) : decode_linear(own, signs);
         if (d_settled) {
             write(d_candidates.front(), signs);
         }
@@ -78,7 +85,38 @@ private:
         }
     }
 
-    void decode_polar(const std::vector<float>& soft, int list_size)
+    bool is_plausible(const PolarPath& path, const std::vector<float>& soft) const
+    {
+        const std::size_t bits = d_block.payload.size();
+        return (d_block.part == 1 && bits <= short_payload) ||
+               information_density(d_block.polar->match_rate(path.codeword), soft) >
+                   std::log(2) * static_cast<double>(bits);
+    }
+
+    void feed_back(const std::vector<PolarPath>& paths,
+                   const std::vector<float>& soft,
+                   std::vector<double>& signs) const
+    {
+        std::vector<double> sum(soft.size());
+        double total = 0;
+        for (const PolarPath& path : paths) {
+            const double weight =
+                std::exp(penalty_scale * (paths.front().penalty - path.penalty));
+            const Bits coded = d_block.polar->match_rate(path.codeword);
+            for (std::size_t i = 0; i < sum.size(); ++i) {
+                sum[i] += weight * (1 - 2 * coded[i]);
+            }
+            total += weight;
+        }
+        for (std::size_t i = 0; i < sum.size(); ++i) {
+            signs[d_block.positions[i]] =
+                std::tanh(soft[i] / 2 + list_feedback * sum[i] / total);
+        }
+    }
+
+    void decode_polar(const std::vector<float>& soft,
+                      int list_size,
+                      std::vector<double>& signs)
     {
         const PolarCode& code = *d_block.polar;
         const auto paths = list_decode(code, code.recover_rate(soft), list_size);
@@ -86,9 +124,7 @@ private:
         bool best_passes = false;
         Bits payload;
         for (const PolarPath& path : paths) {
-            if (code.extract(path.codeword, payload) &&
-                information_density(code.match_rate(path.codeword), soft) >
-                    std::log(2) * payload.size()) {
+            if (code.extract(path.codeword, payload) && is_plausible(path, soft)) {
                 add(payload);
                 best_passes |= &path == paths.data();
             }
@@ -97,13 +133,17 @@ private:
         const bool strong_crc = uci_crc_length(static_cast<int>(payload.size())) > 6;
         d_settled =
             is_first_list && d_candidates.size() == 1 && (best_passes || strong_crc);
+        if (!d_settled) {
+            feed_back(paths, soft, signs);
+        }
     }
 
-    void decode_linear(const std::vector<float>& soft)
+    void decode_linear(const std::vector<float>& soft, std::vector<double>& signs)
     {
         std::vector<double> correlation(std::size_t{ 1 } << d_block.payload.size());
         for (std::size_t i = 0; i < soft.size(); ++i) {
             correlation[d_block.rows[i]] += soft[i];
+            signs[d_block.positions[i]] = std::tanh(soft[i] / 2);
         }
         hadamard_transform(correlation);
         const auto best = largest(correlation, linear_list_size);

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-// The receiver's linear algebra. Eigen's solvers are slow to compile, so they are built
-// once.
+// The receiver's linear algebra. Its matrices are too small for the blocked products and
+// solvers of Eigen to pay, and Eigen cannot choose its instructions at run time, so these
+// are our own.
 
 #include <Eigen/Core>
 
@@ -19,7 +20,10 @@ Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>
 //! a^H b
 Matrix inner(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b);
 
-//! The Cholesky factor of a positive definite matrix, of which the lower half is read.
+//! a^H a
+Matrix gram_of(const Matrix& a);
+
+//! The Cholesky factor L of a positive definite matrix.
 class Cholesky
 {
 public:
@@ -27,12 +31,14 @@ public:
 
     //! L^-1 b
     Matrix whiten(Matrix b) const;
-    Matrix solve(Matrix b) const;
+
     Matrix inverse() const;
     double log_determinant() const;
 
 private:
-    Matrix d_lower;
+    void forward_substitute(std::complex<double>* b, Index count, Index first = 0) const;
+
+    Matrix d_upper; // L^H
 };
 
 struct Eigenmodes {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/offsets.h"
+#include "receiver/significance.h"
 #include "sequence/phase.h"
 
 namespace gr::pucch {
@@ -58,6 +59,35 @@ Offsets measure_offsets(const Carrier& carrier,
     }
     return { -std::arg(across_subcarriers) / (2 * pi * subcarrier_lag * carrier.scs_hz()),
              weight > 0 ? turns / weight / carrier.symbol_duration_s() : 0 };
+}
+
+std::optional<double> find_delay(const Receptions& receptions, double log_level)
+{
+    const Modes& modes = *receptions.front().hop->modes;
+    RealVector matched = RealVector::Zero(modes.delays_s.size());
+    Spectrum spectrum;
+    for (const Reception& reception : receptions) {
+        const Hop& hop = *reception.hop;
+        const double dmrs_energy = hop.dmrs.squaredNorm();
+        for (const auto antenna : reception.elements.colwise()) {
+            const Vector gains = hop.dmrs.conjugate()
+                                     .cwiseProduct(antenna)
+                                     .reshaped(hop.area.n_subcarriers, hop.area.n_symbols)
+                                     .rowwise()
+                                     .sum();
+            matched += inner(modes.steering, gains).cwiseAbs2() / dmrs_energy;
+        }
+        spectrum.lines.push_back({ 1, 0 });
+        spectrum.energy += reception.elements.squaredNorm();
+        spectrum.dimensions += static_cast<double>(hop.n_elements);
+        spectrum.n_rx = static_cast<int>(reception.elements.cols());
+    }
+    Index best = 0;
+    spectrum.lines.front().energy = matched.maxCoeff(&best); // The lines weigh alike
+    if (log_p_value(spectrum, 1) + std::log(matched.size()) > log_level) {
+        return std::nullopt;
+    }
+    return modes.delays_s[best];
 }
 
 OffsetTracker::OffsetTracker(const Carrier& carrier)

@@ -25,6 +25,13 @@ Offsets measure_offsets(const Carrier& carrier,
                         double snr);
 
 /*!
+ * The delay at which the DMRS matches best, if noise would match that well with less than
+ * exp(`log_level`). Over a wide band, a user far from the prior's centre is not decoded,
+ * so only this can lead the tracker to it.
+ */
+std::optional<double> find_delay(const Receptions& receptions, double log_level);
+
+/*!
  * Says where to centre the prior. It stays at zero until the mean of the measurements is
  * clearly outside what the prior covers anyway, so aligned users stay exactly orthogonal.
  */

@@ -63,7 +63,7 @@ void PatchFit::solve()
     for (std::size_t b = 0; b < d_blocks.size(); ++b) {
         d_columns.middleCols(d_first_columns[b], d_blocks[b].cols()) = d_blocks[b];
     }
-    Matrix precision = inner(d_columns, d_columns);
+    Matrix precision = gram_of(d_columns);
     precision.diagonal().array() += 1;
     d_covariance = Cholesky(std::move(precision)).inverse();
     d_gains = product(d_covariance, inner(d_columns, d_elements));
@@ -94,7 +94,7 @@ Projection PatchFit::probe(const Matrix& columns) const
 {
     const Matrix overlap = inner(d_columns, columns);
     return { inner(columns, d_residual),
-             inner(columns, columns) - inner(overlap, product(d_covariance, overlap)) };
+             gram_of(columns) - inner(overlap, product(d_covariance, overlap)) };
 }
 
 } // namespace gr::pucch

@@ -13,8 +13,8 @@ namespace {
 // A small share of the power is spread far wider than channels usually are. It costs next
 // to nothing at low SNR, and at high SNR it admits the modes that an early or late user,
 // a long echo or a fast train needs.
-constexpr double wide_delay_share = 0.03;
-constexpr double wide_doppler_share = 0.02;
+constexpr double wide_delay_share = 0.015;
+constexpr double wide_doppler_share = 0.01;
 constexpr double wide_doppler_factor = 5;
 
 // The profile starts this many time constants early.
@@ -82,7 +82,14 @@ Modes make_modes(const Carrier& carrier, int n_subcarriers, int n_symbols)
     const Eigenmodes time = patterns(n_symbols, [&](int lag) {
         return time_correlation(carrier, lag * carrier.symbol_duration_s());
     });
-    Modes modes{ frequency.vectors, time.vectors.real(), {} };
+    Modes modes{ frequency.vectors, time.vectors.real(), {}, {}, {} };
+    const double prefix = 144.0 / 2048; // Of a symbol
+    const auto n_delays = static_cast<Index>(std::ceil(3 * prefix * n_subcarriers)) + 1;
+    modes.delays_s =
+        RealVector::LinSpaced(n_delays, -prefix / 2, prefix) / carrier.scs_hz();
+    modes.steering = Matrix::NullaryExpr(n_subcarriers, n_delays, [&](Index k, Index d) {
+        return phasor(-static_cast<double>(k) * carrier.scs_hz() * modes.delays_s[d]);
+    });
     for (int i = 0; i < n_symbols; ++i) {
         for (int j = 0; j < n_subcarriers; ++j) {
             modes.list.push_back({ i, j, time.values[i] * frequency.values[j] });
@@ -103,13 +110,13 @@ Modes make_modes(const Carrier& carrier, int n_subcarriers, int n_symbols)
 // Cells keep their size from 15 to 30 kHz; above that the prefix limits them.
 double prior_delay_s(const Carrier& carrier)
 {
-    return std::min(0.5e-6, 0.0135 / carrier.scs_hz());
+    return std::min(0.4e-6, 0.0135 / carrier.scs_hz());
 }
 
 // Wider spacings are used at higher frequencies.
 double prior_doppler_hz(const Carrier& carrier)
 {
-    return 250 * std::sqrt(carrier.slots_per_subframe());
+    return 220 * std::sqrt(carrier.slots_per_subframe());
 }
 
 int Modes::rank(double snr) const

@@ -30,6 +30,11 @@ struct Modes {
     RealMatrix time;        //!< The first is constant
     std::vector<Mode> list; //!< The strongest first
 
+    //! Delays that a user might have, finely enough for this band, and what each does to
+    //! it.
+    RealVector delays_s;
+    Matrix steering;
+
     //! How many modes matter at this SNR per element.
     int rank(double snr) const;
     //! For each time pattern, how many frequency patterns the first `rank` modes use.

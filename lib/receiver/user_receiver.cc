@@ -7,6 +7,9 @@ namespace gr::pucch {
 namespace {
 
 constexpr double lowest_snr_db = -40;
+// Offsets are learnt only from what noise does this rarely, or they would wander in long
+// silences.
+const double log_learning_level = std::log(1e-6);
 
 double to_db(double snr) { return std::max(10 * std::log10(snr), lowest_snr_db); }
 
@@ -194,15 +197,20 @@ Result UserReceiver::judge(const Receptions& receptions, const Finding& finding)
     } else {
         result.snr_db = to_db(measure_dmrs_levels(receptions, snr).snr);
     }
-    const bool is_present = log_p < log_presence_level(hypothesis);
-    if (result.detected() || is_present) {
-        const Offsets centre = d_tracker.centre();
+    const Offsets centre = d_tracker.centre();
+    const double log_count = hypothesis.has_part1 ? d_decoder.log_count(has_part2) : 0;
+    const bool is_sure = log_p + log_count < log_learning_level;
+    const bool is_wide = receptions.front().hop->area.n_subcarriers > subcarriers_per_prb;
+    if (result.detected() || (is_sure && !is_wide)) {
         const Offsets rest = measure_offsets(d_carrier, receptions, patterns, snr);
         result.timing_offset_s = centre.timing_s + rest.timing_s;
         result.cfo_hz = centre.frequency_hz + rest.frequency_hz;
-    }
-    if (is_present) {
-        d_tracker.add({ result.timing_offset_s, result.cfo_hz });
+        if (is_sure) {
+            d_tracker.add({ result.timing_offset_s, result.cfo_hz });
+        }
+    } else if (const auto delay_s =
+                   is_wide ? find_delay(receptions, log_learning_level) : std::nullopt) {
+        d_tracker.add({ centre.timing_s + *delay_s, centre.frequency_hz });
     }
     return result;
 }

@@ -29,9 +29,12 @@ def compile_flowgraph(path, folder):
     return script
 
 
-def start(name, folder):
-    """With an air of its own, so that other runs of the tests are not heard."""
-    script = compile_flowgraph(ROOT / "examples" / f"{name}.grc", folder / name)
+def example(name, folder):
+    return compile_flowgraph(ROOT / "examples" / f"{name}.grc", folder / name)
+
+
+def start(script):
+    """With an air of its own, so that a class on the same machine is not heard."""
     return subprocess.Popen(offline() + [sys.executable, "-u", script], text=True,
                             stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
                             env={**os.environ, "PUCCH_VIRTUAL_AIR": "tests"})
@@ -39,13 +42,14 @@ def start(name, folder):
 
 @pytest.mark.parametrize("name", ["loopback", "usrp_loopback"])
 def test_the_loopback_examples_compile_and_decode(name, tmp_path):
-    output = start(name, tmp_path).communicate(timeout=120)[0]
+    output = start(example(name, tmp_path)).communicate(timeout=120)[0]
     rows = re.findall(r"^ue\d +1000 +(\d+)", output, re.MULTILINE)
     assert len(rows) >= 2 and min(map(int, rows)) > 980, output
 
 
 def test_the_usrp_examples_hear_each_other(tmp_path):
-    ends = [start(name, tmp_path) for name in ("usrp_tx", "usrp_rx")]
+    scripts = [example(name, tmp_path) for name in ("usrp_tx", "usrp_rx")]
+    ends = [start(script) for script in scripts]
     try:
         lines = (line for line, _ in zip(ends[1].stdout, range(5000)))
         assert any("(detected . #t)" in line for line in lines)

@@ -86,7 +86,8 @@ def describe(scenario: Scenario) -> str:
 
 
 def describe_channel(channel: Channel, with_noise: bool = True) -> str:
-    parts = [channel.profile + ("" if channel.profile == "AWGN" else f" at {channel.doppler_hz:g} Hz")]
+    fading = "" if channel.profile == "AWGN" else f" at {channel.doppler_hz:g} Hz"
+    parts = [channel.profile + fading]
     if with_noise:
         parts.append("no noise" if channel.snr_db is None else f"SNR {channel.snr_db:g} dB")
     return ", ".join([*parts, f"{channel.n_rx} Rx"])

@@ -60,7 +60,7 @@ def _select(args: argparse.Namespace) -> list[Requirement]:
 
 def run(args: argparse.Namespace) -> int:
     rows = _select(args)
-    for path in filter(None, (args.html, args.csv)):
+    for path in [path for path in (args.html, args.csv) if path]:
         check_free(path, args.force)
     checker = Checker(QUICK if args.quick else FULL, args.seed, common.receiver_options(args))
     outcomes: list[Outcome] = []

@@ -125,7 +125,7 @@ def run(args: argparse.Namespace) -> int:
     checkpoint = Checkpoint(sweep)
     if checkpoint.load():
         common.say("resuming an interrupted sweep")
-    outputs = list(filter(None, (args.csv, args.output, args.plot)))
+    outputs = [path for path in (args.csv, args.output, args.plot) if path]
     for path in outputs:
         check_free(path, args.force or checkpoint.owns(path))
     if args.plot:

@@ -94,8 +94,8 @@ def html_report(outcomes: list[Outcome], method: str) -> str:
              "<h1>PUCCH conformance: TS 38.104 and TS 36.104, clause 8.3</h1>",
              f"<p>{'<br>'.join(map(html.escape, summary(outcomes)))}</p>",
              f"<p>{html.escape(method)} A row passes if its rate at the required SNR is within the "
-             "target and its DTX rate within the limit. The margin is the required SNR less the SNR "
-             "that reaches the target, with a 95 % interval.</p>"]
+             "target and its DTX rate within the limit. The margin is the required SNR less the "
+             "SNR that reaches the target, with a 95 % interval.</p>"]
     ordered = sorted(outcomes, key=lambda o: (bool(o.requirement.missing),
                                               o.requirement.standard != "NR", _family(o)))
     for (standard, format_), members in itertools.groupby(ordered, _family):

@@ -15,7 +15,7 @@ from typing import Any
 from ..scenario import Scenario
 
 # TS 38.104 Table 5.3.2-1 and TS 36.104 Table 5.6-1
-_N_PRB = {
+_N_PRB: dict[tuple[str, int], dict[float, int]] = {
     ("NR", 15): {3: 15, 5: 25, 10: 52, 20: 106},
     ("NR", 30): {10: 24, 20: 51, 40: 106, 100: 273},
     ("LTE", 15): {1.4: 6, 3: 15, 5: 25, 10: 50, 15: 75, 20: 100},
@@ -85,8 +85,7 @@ class Requirement:
         n_prb = _N_PRB[self.standard, self.scs_khz][self.bandwidth_mhz]
         users = self._nr_users(n_prb) if self.standard == "NR" else self._lte_users()
         users[0]["activity"] = wanted_activity
-        false_alarm = {None: 1, "false_alarm": CQI_FALSE_ALARM,
-                       "dtx_to_ack": FALSE_ALARM}[self.dtx_test and self.dtx_test[0]]
+        false_alarm = (CQI_FALSE_ALARM if self.is_cqi else FALSE_ALARM) if self.dtx_test else 1
         return Scenario.from_dict({
             "carrier": {"standard": self.standard, "scs_khz": self.scs_khz, "n_prb": n_prb,
                         "cell_id": 150 if self.standard == "LTE" else 0,
