@@ -39,7 +39,7 @@ parameters:
     label: Cyclic Shift
     dtype: int
     default: '0'
-    hide: ${ 'none' if kind in ('nr0', 'nr1') else 'all' }
+    hide: ${ 'none' if kind in ('nr0', 'nr1') or (kind in ('nr3', 'nr4') and cyclic_shift_hopping == 'per_slot') else 'all' }
 -   id: occ_index
     label: Cover Index
     dtype: int
@@ -171,6 +171,104 @@ parameters:
     default: '0'
     hide: part
     category: Timing
+-   id: data_sequences
+    label: UCI Sequences
+    dtype: enum
+    default: nr
+    options: [nr, lte]
+    hide: ${ ('part' if data_sequences == 'nr' else 'none') if kind in ('nr1',) else 'all' }
+    category: Variants
+-   id: group_hopping_rate
+    label: Group Hopping Rate
+    dtype: enum
+    default: per_hop
+    options: [per_hop, per_slot]
+    hide: ${ ('part' if group_hopping_rate == 'per_hop' else 'none') if kind in ('nr1', 'nr3', 'nr4') else 'all' }
+    category: Variants
+-   id: cyclic_shift_hopping
+    label: Shift Hopping
+    dtype: enum
+    default: per_symbol
+    options: [per_symbol, per_slot]
+    hide: ${ ('part' if cyclic_shift_hopping == 'per_symbol' else 'none') if kind in ('nr3', 'nr4') else 'all' }
+    category: Variants
+-   id: hop_boundary
+    label: Hop Boundary
+    dtype: enum
+    default: floor
+    options: [floor, ceil]
+    hide: ${ ('part' if hop_boundary == 'floor' else 'none') if kind in ('nr1', 'nr3', 'nr4') else 'all' }
+    category: Variants
+-   id: occ6
+    label: Length-6 Covers
+    dtype: enum
+    default: dft
+    options: [dft, walsh_dft3]
+    hide: ${ ('part' if occ6 == 'dft' else 'none') if kind in ('nr1',) else 'all' }
+    category: Variants
+-   id: dmrs_positions
+    label: DMRS Positions
+    dtype: enum
+    default: standard
+    options: [standard, mid_hop]
+    hide: ${ ('part' if dmrs_positions == 'standard' else 'none') if kind in ('nr3', 'nr4') else 'all' }
+    category: Variants
+-   id: dmrs_threshold
+    label: DMRS Threshold
+    dtype: enum
+    default: '4'
+    options: ['4', '5']
+    hide: ${ ('part' if dmrs_threshold == '4' else 'none') if kind in ('nr3', 'nr4') and dmrs_positions == 'mid_hop' else 'all' }
+    category: Variants
+-   id: dmrs_multiplexing
+    label: DMRS Multiplexing
+    dtype: enum
+    default: cdm
+    options: [cdm, ifdm]
+    hide: ${ ('part' if dmrs_multiplexing == 'cdm' else 'none') if kind in ('nr4',) else 'all' }
+    category: Variants
+-   id: pre_dft_occ
+    label: Pre-DFT Covers
+    dtype: enum
+    default: dft
+    options: [dft, walsh]
+    hide: ${ ('part' if pre_dft_occ == 'dft' else 'none') if kind in ('nr4',) else 'all' }
+    category: Variants
+-   id: walsh_subset
+    label: Walsh Subset
+    dtype: enum
+    default: '1'
+    options: ['1', '0', '2', '3']
+    hide: ${ ('part' if walsh_subset == '1' else 'none') if kind in ('lte1', 'lte1a', 'lte1b') else 'all' }
+    category: Variants
+-   id: cover_allocation
+    label: Cover Allocation
+    dtype: enum
+    default: standard
+    options: [standard, ranked]
+    hide: ${ ('part' if cover_allocation == 'standard' else 'none') if kind in ('lte1', 'lte1a', 'lte1b') else 'all' }
+    category: Variants
+-   id: cover_order
+    label: Cover Order
+    dtype: enum
+    default: ACB
+    options: [ACB, ABC, BAC, BCA, CAB, CBA]
+    hide: ${ ('part' if cover_order == 'ACB' else 'none') if kind in ('lte1', 'lte1a', 'lte1b') and cover_allocation == 'ranked' else 'all' }
+    category: Variants
+-   id: slot_remapping
+    label: Slot Remapping
+    dtype: enum
+    default: standard
+    options: [standard, none, permutation]
+    hide: ${ ('part' if slot_remapping == 'standard' else 'none') if kind in ('lte1', 'lte1a', 'lte1b', 'lte2', 'lte2a', 'lte2b') else 'all' }
+    category: Variants
+-   id: group_hopping_pattern
+    label: Group Hopping Pattern
+    dtype: enum
+    default: gold
+    options: [gold, table]
+    hide: ${ ('part' if group_hopping_pattern == 'gold' else 'none') if kind in ('lte1', 'lte1a', 'lte1b', 'lte2', 'lte2a', 'lte2b', 'lte3') else 'all' }
+    category: Variants
 
 value: >-
     ${ companion.resource( kind=kind, start_symbol=start_symbol, n_symbols=n_symbols,
@@ -183,7 +281,13 @@ value: >-
     hopping_id=hopping_id, rnti=rnti, scrambling_id=scrambling_id,
     dmrs_scrambling_id=dmrs_scrambling_id, n_slots=n_slots,
     inter_slot_hopping=inter_slot_hopping, period_slots=period_slots,
-    offset_slots=offset_slots) }
+    offset_slots=offset_slots, data_sequences=data_sequences,
+    group_hopping_rate=group_hopping_rate, cyclic_shift_hopping=cyclic_shift_hopping,
+    hop_boundary=hop_boundary, occ6=occ6, dmrs_positions=dmrs_positions,
+    dmrs_threshold=dmrs_threshold, dmrs_multiplexing=dmrs_multiplexing,
+    pre_dft_occ=pre_dft_occ, walsh_subset=walsh_subset,
+    cover_allocation=cover_allocation, cover_order=cover_order,
+    slot_remapping=slot_remapping, group_hopping_pattern=group_hopping_pattern) }
 
 templates:
     imports: |-
@@ -202,7 +306,15 @@ templates:
             hopping_id=${hopping_id}, rnti=${rnti}, scrambling_id=${scrambling_id},
             dmrs_scrambling_id=${dmrs_scrambling_id}, n_slots='${n_slots}',
             inter_slot_hopping=${inter_slot_hopping}, period_slots=${period_slots},
-            offset_slots=${offset_slots})
+            offset_slots=${offset_slots}, data_sequences='${data_sequences}',
+            group_hopping_rate='${group_hopping_rate}',
+            cyclic_shift_hopping='${cyclic_shift_hopping}',
+            hop_boundary='${hop_boundary}', occ6='${occ6}',
+            dmrs_positions='${dmrs_positions}', dmrs_threshold='${dmrs_threshold}',
+            dmrs_multiplexing='${dmrs_multiplexing}', pre_dft_occ='${pre_dft_occ}',
+            walsh_subset='${walsh_subset}', cover_allocation='${cover_allocation}',
+            cover_order='${cover_order}', slot_remapping='${slot_remapping}',
+            group_hopping_pattern='${group_hopping_pattern}')
     callbacks:
     - |-
         self.set_${id}(companion.resource(
@@ -217,7 +329,15 @@ templates:
             hopping_id=${hopping_id}, rnti=${rnti}, scrambling_id=${scrambling_id},
             dmrs_scrambling_id=${dmrs_scrambling_id}, n_slots='${n_slots}',
             inter_slot_hopping=${inter_slot_hopping}, period_slots=${period_slots},
-            offset_slots=${offset_slots}))
+            offset_slots=${offset_slots}, data_sequences='${data_sequences}',
+            group_hopping_rate='${group_hopping_rate}',
+            cyclic_shift_hopping='${cyclic_shift_hopping}',
+            hop_boundary='${hop_boundary}', occ6='${occ6}',
+            dmrs_positions='${dmrs_positions}', dmrs_threshold='${dmrs_threshold}',
+            dmrs_multiplexing='${dmrs_multiplexing}', pre_dft_occ='${pre_dft_occ}',
+            walsh_subset='${walsh_subset}', cover_allocation='${cover_allocation}',
+            cover_order='${cover_order}', slot_remapping='${slot_remapping}',
+            group_hopping_pattern='${group_hopping_pattern}'))
 
 documentation: |-
     Where and how one user sends. Only the fields that the format reads are shown.
@@ -236,5 +356,6 @@ documentation: |-
         SR Resource: another PUCCH Resource, to which a positive SR moves the HARQ-ACK.
         IDs: None uses the cell ID.
         Period: None sends in every slot.
+        Variants: designs that 3GPP weighed. The first choice is always the standard.
 
 file_format: 1

@@ -5,9 +5,15 @@
 namespace gr::pucch {
 
 // TS 38.211 6.3.2.1
+int half_length(const Resource& resource)
+{
+    const bool rounds_up = resource.variants.hop_boundary == Variants::HopBoundary::ceil;
+    return (resource.length() + (rounds_up ? 1 : 0)) / 2;
+}
+
 int first_hop_length(const Resource& resource)
 {
-    return resource.hops_within_slot() ? resource.length() / 2 : resource.length();
+    return resource.hops_within_slot() ? half_length(resource) : resource.length();
 }
 
 // DMRS takes the even symbols and UCI the odd ones, so the rarer kind in the shorter hop

@@ -7,6 +7,9 @@
 
 namespace gr::pucch {
 
+//! Where an NR resource would hop.
+int half_length(const Resource& resource);
+
 //! Symbols in the first hop of an NR resource: all of them without hopping.
 int first_hop_length(const Resource& resource);
 

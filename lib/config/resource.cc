@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The keys of a resource. Their limits are in resource_limits.cc.
 #include "config/resource_keys.h"
-#include "config/values.h"
+#include "config/variant_keys.h"
 
 #include <array>
 
@@ -59,6 +59,7 @@ void each_nr_key(R& resource, const Visit& visit)
     visit("max_code_rate", resource.max_code_rate);
     visit("n_slots", resource.n_slots);
     visit("inter_slot_hopping", resource.inter_slot_hopping);
+    each_nr_variant(resource.variants, visit);
 }
 
 template <class R, class Visit>
@@ -69,6 +70,7 @@ void each_lte_key(R& resource, const Visit& visit)
     visit("n_cs_an", resource.n_cs_an);
     visit("n_rb_cqi", resource.n_rb_cqi);
     visit("shortened", resource.shortened);
+    each_lte_variant(resource.variants, visit);
 }
 
 template <class R, class Visit>
@@ -93,7 +95,7 @@ Resource Resource::from_settings(const Settings& settings)
     read_settings("resource",
                   own,
                   [&](auto visit) { each_key(resource, visit); },
-                  { "sr_resource" });
+                  { "sr_resource", "variants" });
     if (own.count("format") == 0) {
         throw std::invalid_argument(fmt::format("a resource needs a format: one of {}",
                                                 fmt::join(Names<Format>::list, ", ")));

@@ -15,28 +15,6 @@ std::string for_format(const Resource& resource)
     return " for format " + to_string(resource.format);
 }
 
-// A key that the format would ignore is more likely a mistake than a wish.
-void require_unused_unless(const Resource& resource,
-                           const char* key,
-                           std::initializer_list<Format> formats)
-{
-    if (is_one_of(resource.format, formats)) {
-        return;
-    }
-    const Settings changed = resource.settings();
-    if (const auto found = changed.find(key); found != changed.end()) {
-        std::vector<std::string> names;
-        for (const Format format : formats) {
-            names.push_back(to_string(format));
-        }
-        refuse(key,
-               to_text(found->second),
-               fmt::format("no value{}; it applies to format {}",
-                           for_format(resource),
-                           fmt::join(names, ", ")));
-    }
-}
-
 void check_nr_symbols(const Resource& resource, int symbols_per_slot)
 {
     const bool is_short = is_one_of(resource.format, { Format::f0, Format::f2 });
@@ -79,7 +57,11 @@ void check_nr_prbs(const Resource& resource, int carrier_prbs)
 
 void check_nr_codes(const Resource& resource)
 {
-    require_unused_unless(resource, "initial_cyclic_shift", { Format::f0, Format::f1 });
+    if (resource.variants.cyclic_shift_hopping !=
+        Variants::CyclicShiftHopping::per_slot) {
+        require_unused_unless(
+            resource, "initial_cyclic_shift", { Format::f0, Format::f1 });
+    }
     require_unused_unless(resource, "occ_index", { Format::f1, Format::f4 });
     require_unused_unless(resource, "occ_length", { Format::f4 });
     require_range("initial_cyclic_shift", resource.initial_cyclic_shift, 0, 11);
@@ -225,6 +207,27 @@ void check_sr_resource(const Resource& resource)
 
 } // namespace
 
+void require_unused_unless(const Resource& resource,
+                           const char* key,
+                           std::initializer_list<Format> formats)
+{
+    if (is_one_of(resource.format, formats)) {
+        return;
+    }
+    const Settings changed = resource.settings();
+    if (const auto found = changed.find(key); found != changed.end()) {
+        std::vector<std::string> names;
+        for (const Format format : formats) {
+            names.push_back(to_string(format));
+        }
+        refuse(key,
+               to_text(found->second),
+               fmt::format("no value{}; it applies to format {}",
+                           for_format(resource),
+                           fmt::join(names, ", ")));
+    }
+}
+
 void validate(const Resource& resource)
 {
     const auto nr = setting_only_for(Standard::nr, resource);
@@ -239,6 +242,7 @@ void validate(const Resource& resource)
         check_nr(resource, 14, max_nr_prb);
     }
     check_lte(resource);
+    check_variants(resource);
     require_range("rnti", resource.rnti, 0, 65535);
     check_timing(resource);
     if (resource.sr_resource) {
@@ -261,6 +265,7 @@ void validate(const Carrier& carrier, const Resource& resource)
     validate(resource);
     if (lte) {
         check_lte_fit(carrier, resource);
+        check_variants(carrier, resource);
     } else {
         check_nr(resource, carrier.symbols_per_slot(), carrier.n_prb);
     }

@@ -33,7 +33,9 @@ template <class Enum, class = std::enable_if_t<std::is_enum_v<Enum>>>
 void parse(std::string_view key, const Value& value, Enum& field)
 {
     const auto& names = Names<Enum>::list;
-    const auto found = std::find(names.begin(), names.end(), lower_case(to_text(value)));
+    const std::string given = lower_case(to_text(value));
+    const auto found = std::find_if(
+        names.begin(), names.end(), [&](auto name) { return lower_case(name) == given; });
     if (found == names.end()) {
         refuse(key, to_text(value), fmt::format("one of {}", fmt::join(names, ", ")));
     }

@@ -4,6 +4,7 @@
 #include "config/layout.h"
 #include "config/require.h"
 #include "config/resource_keys.h"
+#include "lte/variants.h"
 
 #include <array>
 
@@ -12,6 +13,7 @@ namespace lte {
 namespace {
 
 constexpr int n_shifts = subcarriers_per_prb;
+using Remapping = Variants::SlotRemapping;
 
 // The part of a block that holds an ACK/NACK channel
 struct AckRegion {
@@ -33,8 +35,18 @@ AckRegion ack_region(const Carrier& carrier, const Resource& resource)
 }
 
 // 5.4.1: n' in the second slot
-int remapped_index(const AckRegion& region, bool normal_prefix)
+int remapped_index(const AckRegion& region, bool normal_prefix, Remapping remapping)
 {
+    if (remapping == Remapping::none) {
+        return region.index;
+    }
+    if (remapping == Remapping::permutation) {
+        // A mixed block keeps its row, and swaps its first and last columns.
+        const int rows = region.channels / (normal_prefix ? 3 : 2);
+        return region.mixed ? region.channels - rows - region.index / rows * rows +
+                                  region.index % rows
+                            : permuted_index(region.channels, region.index);
+    }
     const int covers = normal_prefix ? 3 : 2;
     if (!region.mixed) {
         return covers * (region.index + 1) % (region.channels + 1) - 1;
@@ -43,19 +55,52 @@ int remapped_index(const AckRegion& region, bool normal_prefix)
     return h / covers + h % covers * region.channels / covers;
 }
 
+// The proposal's covers, where the data cover's index is its rank. The extended prefix
+// has only the first and the last of the three columns.
+void use_ranked_covers(const Variants& variants,
+                       bool normal_prefix,
+                       int column,
+                       LteChannel& codes)
+{
+    codes.data_cover =
+        rank_in_column(variants.cover_order, normal_prefix ? column : 2 * column);
+    codes.walsh_code = ranked_walsh_code(variants.walsh_subset, codes.data_cover);
+    codes.dmrs_cover = normal_prefix ? (3 - column) % 3 : column;
+}
+
 // 5.4.1 and 5.5.2.2.1
 LteChannel ack_channel(const Carrier& carrier, const Resource& resource, int half)
 {
     const bool normal_prefix = carrier.cyclic_prefix == CyclicPrefix::normal;
     const AckRegion region = ack_region(carrier, resource);
     LteChannel codes;
-    codes.index = half == 0 ? region.index : remapped_index(region, normal_prefix);
-    const int spaced = codes.index * resource.delta_shift;
-    const int column = spaced / region.shifts;
-    const int stagger = normal_prefix ? column % resource.delta_shift : column;
-    codes.cyclic_shift = (spaced + stagger) % region.shifts;
+    const Variants& variants = resource.variants;
+    const bool is_ranked = variants.cover_allocation == Variants::CoverAllocation::ranked;
+    const auto column_of = [&](int index) {
+        return index * resource.delta_shift / region.shifts;
+    };
+    const auto shift_of = [&](int index) {
+        const int column = column_of(index);
+        const int stagger =
+            normal_prefix || is_ranked ? column % resource.delta_shift : column;
+        return (index * resource.delta_shift + stagger) % region.shifts;
+    };
+    codes.index = half == 0
+                      ? region.index
+                      : remapped_index(region, normal_prefix, variants.slot_remapping);
+    // The proposal reverses a mixed block's shifts, as the standard does CQI's.
+    const bool reverses =
+        half == 1 && region.mixed && variants.slot_remapping == Remapping::permutation;
+    codes.cyclic_shift =
+        reverses ? region.shifts - 1 - shift_of(region.index) : shift_of(codes.index);
+
+    const int column = column_of(codes.index);
     codes.data_cover = normal_prefix ? column : 2 * column;
+    codes.walsh_code = listed_walsh_code(variants.walsh_subset, codes.data_cover);
     codes.dmrs_cover = column;
+    if (is_ranked) {
+        use_ranked_covers(variants, normal_prefix, column, codes);
+    }
     return codes;
 }
 
@@ -99,7 +144,8 @@ LteChannel channel(const Carrier& carrier, const Resource& resource, int half)
     if (resource.format == Format::f3) {
         codes = format3_channel(resource, half);
     } else if (is_one_of(resource.format, { Format::f2, Format::f2a, Format::f2b })) {
-        codes = cqi_channel(resource, half);
+        codes = cqi_channel(
+            resource, resource.variants.slot_remapping == Remapping::none ? 0 : half);
     } else {
         codes = ack_channel(carrier, resource, half);
     }

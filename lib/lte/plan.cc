@@ -3,6 +3,7 @@
 #include "config/resource_keys.h"
 #include "lte/channels.h"
 #include "lte/lte.h"
+#include "lte/variants.h"
 #include "sequence/covers.h"
 #include "sequence/gold.h"
 #include "sequence/low_papr.h"
@@ -42,8 +43,11 @@ int sequence_group(const Context& at)
 {
     const int id = at.carrier.cell_id;
     const bool hops = at.resource.group_hopping == GroupHopping::on;
-    const int f_gh = hops ? gold_byte(id / n_sequence_groups, at.slot) : 0;
-    return (f_gh + id) % n_sequence_groups;
+    const bool by_table = at.resource.variants.group_hopping_pattern ==
+                          Variants::GroupHoppingPattern::table;
+    const int f_gh = by_table ? root_hopping_offset(id, at.slot)
+                              : gold_byte(id / n_sequence_groups, at.slot);
+    return ((hops ? f_gh : 0) + id) % n_sequence_groups;
 }
 
 // n_cs^cell of 5.4
@@ -76,10 +80,10 @@ void fill_ack(const Context& at, PlanSymbol& symbol, int m)
         symbol.cover = dft_cover(at.slot_length() - 4, symbol.cover_index, m);
     } else {
         symbol.cover_index = at.codes.data_cover;
-        const int walsh_code = symbol.cover_index == 2 ? 3 : symbol.cover_index;
+
         const Complex s = at.codes.index % 2 == 0 ? Complex(1) : Complex(0, 1);
         symbol.cover = s * (at.is_shortened() ? dft_cover(3, symbol.cover_index, m)
-                                              : walsh_cover(walsh_code, m));
+                                              : walsh_cover(at.codes.walsh_code, m));
         carry_on_sequence(symbol, 0);
     }
     use_base_sequence(at, symbol);

@@ -2,6 +2,7 @@
 // TS 38.211 6.3.2 and 6.4.1.3
 #include "config/layout.h"
 #include "nr/nr.h"
+#include "nr/variants.h"
 #include "sequence/covers.h"
 #include "sequence/gold.h"
 #include "sequence/low_papr.h"
@@ -18,6 +19,7 @@ struct Context {
     const Resource& resource;
     int slot;
 
+    const Variants& variants() const { return resource.variants; }
     int hopping_id() const { return resource.hopping_id.value_or(carrier.cell_id); }
     int symbol_in_frame(int symbol) const
     {
@@ -48,7 +50,10 @@ void hop_group_and_sequence(const Context& at, PlanSymbol& symbol)
     const int f_ss = at.hopping_id() % n_sequence_groups;
     const int hop_in_frame = 2 * at.slot + symbol.hop;
     const bool groups_hop = at.resource.group_hopping == GroupHopping::enable;
-    const int f_gh = groups_hop ? gold_byte(pattern, hop_in_frame) : 0;
+    const bool per_slot =
+        at.variants().group_hopping_rate == Variants::GroupHoppingRate::per_slot;
+    const int f_gh =
+        groups_hop ? gold_byte(pattern, per_slot ? at.slot : hop_in_frame) : 0;
     symbol.group = (f_gh + f_ss) % n_sequence_groups;
     // Below 6 PRBs a group holds one sequence. TS 38.211 5.2.2
     if (at.resource.group_hopping == GroupHopping::disable && symbol.n_prb >= 6) {
@@ -59,7 +64,10 @@ void hop_group_and_sequence(const Context& at, PlanSymbol& symbol)
 // 6.3.2.2.2
 int hop_cyclic_shift(const Context& at, int symbol, int m0)
 {
-    const int n_cs = gold_byte(at.hopping_id(), at.symbol_in_frame(symbol));
+    const bool per_slot =
+        at.variants().cyclic_shift_hopping == Variants::CyclicShiftHopping::per_slot;
+    const int n_cs =
+        gold_byte(at.hopping_id(), at.symbol_in_frame(per_slot ? 0 : symbol));
     return (m0 + n_cs) % subcarriers_per_prb;
 }
 
@@ -68,8 +76,12 @@ void use_low_papr_sequence(const Context& at, PlanSymbol& symbol, int m0)
 {
     hop_group_and_sequence(at, symbol);
     symbol.cyclic_shift = hop_cyclic_shift(at, symbol.symbol, m0);
+    const bool borrows_lte = symbol.kind == SymbolKind::data &&
+                             at.variants().data_sequences == Variants::DataSequences::lte;
     set_sequence(symbol,
-                 nr_base_sequence(*symbol.group, symbol.number, symbol.n_subcarriers()));
+                 borrows_lte ? lte_base_sequence(*symbol.group)
+                             : nr_base_sequence(
+                                   *symbol.group, symbol.number, symbol.n_subcarriers()));
 }
 
 // 6.3.2.3. The option's initial_cyclic_shift already holds m_cs.
@@ -95,8 +107,11 @@ void fill_format1(const Context& at, std::vector<PlanSymbol>& symbols)
             }));
         };
         symbol->cover_index = at.resource.occ_index;
-        symbol->cover = time_cover(
-            count_alike(symbols.end()), symbol->cover_index, count_alike(symbol));
+        const int length = count_alike(symbols.end());
+        symbol->cover =
+            length == 6 && at.variants().occ6 == Variants::Occ6::walsh_dft3
+                ? walsh_dft3_cover(symbol->cover_index, count_alike(symbol))
+                : time_cover(length, symbol->cover_index, count_alike(symbol));
         if (symbol->kind == SymbolKind::data) {
             symbol->mapping = Mapping::sequence;
             symbol->n_values = 1;
@@ -144,7 +159,9 @@ std::vector<Complex> block_cover(const Resource& resource)
     const int length = spreading_factor(resource);
     std::vector<Complex> cover(length);
     for (int m = 0; m < length; ++m) {
-        cover[m] = std::conj(dft_cover(length, resource.occ_index, m));
+        cover[m] = resource.variants.pre_dft_occ == Variants::PreDftOcc::walsh
+                       ? walsh_cover(resource.occ_index, m)
+                       : std::conj(dft_cover(length, resource.occ_index, m));
     }
     return cover;
 }
@@ -160,7 +177,13 @@ void fill_formats_3_and_4(const Context& at, std::vector<PlanSymbol>& symbols)
     for (PlanSymbol& symbol : symbols) {
         symbol.cover_index = at.resource.occ_index;
         if (symbol.kind == SymbolKind::dmrs) {
-            use_low_papr_sequence(at, symbol, m0_of_cover.at(symbol.cover_index));
+            use_low_papr_sequence(at,
+                                  symbol,
+                                  at.resource.initial_cyclic_shift +
+                                      m0_of_cover.at(symbol.cover_index));
+            if (at.variants().dmrs_multiplexing == Variants::DmrsMultiplexing::ifdm) {
+                set_comb_sequence(at.resource, symbol);
+            }
             continue;
         }
         symbol.mapping = Mapping::precoded;
@@ -190,6 +213,9 @@ std::vector<int> dmrs_positions(const Resource& resource)
     static const std::vector<std::vector<int>> additional_from_10_symbols = {
         { 1, 3, 6, 8 }, { 1, 3, 6, 9 }, { 1, 4, 7, 10 }, { 1, 4, 7, 11 }, { 1, 5, 8, 12 },
     };
+    if (resource.variants.dmrs_positions == Variants::DmrsPositions::mid_hop) {
+        return mid_hop_positions(resource);
+    }
     const int length = resource.length();
     if (length == 4 && !resource.hops_within_slot()) {
         return { 1 };

@@ -227,6 +227,7 @@ Resource shape_of(Standard standard, Resource resource, int cyclic_shift = 0)
         resource.n_pucch = cyclic_shift;
         resource.delta_shift = resource.n_rb_cqi = 1;
         resource.n_cs_an = 0;
+        resource.variants = {};
     } else {
         resource.start_symbol = resource.start_prb = resource.occ_index = 0;
         resource.second_hop_prb =

@@ -21,6 +21,7 @@ except ImportError as error:
 
 from . import virtual_usrp
 from .chains import receiver_chain, transmitter
+from .proposals import cover_capacity, hit_distribution, pusch_sequence_shift, strong_interferers
 from .scenario import DEFAULT_SCENARIO, Scenario, load_scenario
 
 virtual_usrp.register()
@@ -30,6 +31,7 @@ __all__ = [
     "BeaconPlace", "Carrier", "Channel", "LteChannel", "OfdmTiming", "Plan", "PlanSymbol",
     "Receiver", "Resource", "Result", "Scenario", "SyncStatus", "Uci", "UciSize", "User",
     "UserCounts", "Simulator", "draw_channel",
+    "cover_capacity", "hit_distribution", "pusch_sequence_shift", "strong_interferers",
     "beacon_place", "check_users", "common_resource", "in_every_frame", "load_scenario",
     "lte_channel", "minimum_prb", "modulate", "ofdm_demodulate", "ofdm_modulate",
     "peak_amplitude", "plan", "test_uci",

@@ -44,11 +44,16 @@ def _label(resource: Resource) -> str:
     return f"CQI {resource.n_pucch}" if resource.format[0] == "2" else str(resource.n_pucch)
 
 
-def _channels_in(carrier: Carrier, like: Resource, block: int) -> Iterator[Resource]:
+def channels_in_block(carrier: Carrier, like: Resource) -> Iterator[Resource]:
+    """Every channel of the block that `like` is in, with its cell-wide keys."""
+    block = lte_channel(carrier, like, 0).block
     for format_ in ("3",) if like.format == "3" else ("1", "2"):
+        variants = {key: value for key, value in like.variants.items()
+                    if format_ != "2" or key in ("slot_remapping", "group_hopping_pattern")}
         for n_pucch in itertools.count():
             try:
                 resource = like.replace(format=format_, n_pucch=n_pucch, sr_resource=None,
+                                        variants=variants,
                                         shortened=like.shortened and format_ != "2")
                 found = lte_channel(carrier, resource, 0).block
             except ValueError:  # Past the last channel of this kind
@@ -62,7 +67,7 @@ def _channels_in(carrier: Carrier, like: Resource, block: int) -> Iterator[Resou
 def _table(carrier: Carrier, like: Resource, users: dict[str, list[str]]) -> BlockTable:
     first, second = (lte_channel(carrier, like, half) for half in (0, 1))
     placed = [(resource, [lte_channel(carrier, resource, half) for half in (0, 1)])
-              for resource in _channels_in(carrier, like, first.block)]
+              for resource in channels_in_block(carrier, like)]
     covers = sorted({codes.data_cover for _, halves in placed for codes in halves})
     slots: tuple[Cells, Cells] = ({}, {})
     for resource, halves in placed:

@@ -40,6 +40,19 @@ def vector_cases(name):
         yield case
 
 
+@functools.lru_cache
+def gold(c_init, length=9000):
+    x1, x2 = [1] + [0] * 30, [(c_init >> i) & 1 for i in range(31)]
+    for n in range(1600 + length):
+        x1.append(x1[n + 3] ^ x1[n])
+        x2.append(x2[n + 3] ^ x2[n + 2] ^ x2[n + 1] ^ x2[n])
+    return [a ^ b for a, b in zip(x1, x2)][1600:]
+
+
+def gold_byte(c_init, index):
+    return sum(bit << m for m, bit in enumerate(gold(c_init)[8 * index:8 * index + 8]))
+
+
 def shape_of(carrier):
     return carrier.symbols_per_slot, carrier.n_subcarriers
 

@@ -84,6 +84,28 @@ def test_defaults_work_as_dropped(name):
 
 @pytest.mark.parametrize("kind", companion.KEYS)
 def test_the_resource_dialog_shows_what_the_format_reads(kind):
+    dialog = {**{p["id"]: p["default"] for p in DESCRIPTORS["resource"]["parameters"]},
+              "kind": kind, **dict(companion.NEEDS.values())}
     shown = {p["id"].removeprefix("lte_") for p in DESCRIPTORS["resource"]["parameters"][1:]
-             if not p["hide"].startswith("$") or eval(p["hide"][2:-1], {"kind": kind}) != "all"}
-    assert shown == set(companion.KEYS[kind])
+             if not p["hide"].startswith("$") or eval(p["hide"][2:-1], dialog) != "all"}
+    assert shown == {*companion.KEYS[kind], *companion.VARIANTS[kind]}
+
+
+@pytest.mark.parametrize("kind", companion.KEYS)
+def test_the_resource_dialog_offers_just_the_variants_that_apply(kind):
+    menus = {p["id"]: p["options"] for p in DESCRIPTORS["resource"]["parameters"]
+             if p.get("category") == "Variants"}
+    assert len(menus) == 14
+    carrier = pucch.Carrier(standard=kind.rstrip("01234ab"))
+    plain = companion.resource(kind, False, delta_shift=2, n_rb_cqi=1)
+    for key, (usual, *others) in menus.items():
+        for value in others:
+            variants = {key: value,
+                        **dict([companion.NEEDS[key]] if key in companion.NEEDS else [])}
+            made = companion.resource(kind, False, delta_shift=2, n_rb_cqi=1, **variants)
+            assert (made != plain) == (key in companion.VARIANTS[kind])
+            if made != plain:
+                assert made == plain.replace(variants=variants) and pucch.plan(carrier, made, 0)
+            else:
+                with pytest.raises(ValueError, match="variants"):
+                    pucch.plan(carrier, plain.replace(variants=variants), 0)

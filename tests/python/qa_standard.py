@@ -1,30 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Rules of the standards that the reference vectors do not cover, worked out here anew."""
 
-import functools
-
 import numpy as np
 import pytest
 from gnuradio import pucch
 from gnuradio.pucch import Carrier, Resource, Uci, UciSize
 
-from helpers import LTE, NR, noise, shape_of
+from helpers import LTE, NR, gold, gold_byte, noise, shape_of
 
 NUMEROLOGIES = [Carrier(scs_khz=scs, n_prb=6, cell_id=333) for scs in (15, 30, 60, 120)]
 NUMEROLOGIES.append(Carrier(scs_khz=60, n_prb=6, cell_id=333, cyclic_prefix="extended"))
-
-
-@functools.lru_cache
-def gold(c_init, length=9000):
-    x1, x2 = [1] + [0] * 30, [(c_init >> i) & 1 for i in range(31)]
-    for n in range(1600 + length):
-        x1.append(x1[n + 3] ^ x1[n])
-        x2.append(x2[n + 3] ^ x2[n + 2] ^ x2[n + 1] ^ x2[n])
-    return [a ^ b for a, b in zip(x1, x2)][1600:]
-
-
-def gold_byte(c_init, index):
-    return sum(bit << m for m, bit in enumerate(gold(c_init)[8 * index:8 * index + 8]))
 
 
 @pytest.mark.parametrize("carrier", NUMEROLOGIES, ids=repr)

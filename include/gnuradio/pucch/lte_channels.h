@@ -12,6 +12,7 @@ struct LteChannel {
     int index = 0; //!< n' of TS 36.211 5.4.1, 5.4.2 and Table 5.5.2.2.1-4
     int cyclic_shift = 0;
     int data_cover = 0; //!< The row of the data symbols' cover table
+    int walsh_code = 0; //!< ACK/NACK: which of ++++, +-+-, ++-- and +--+ that row is
     int dmrs_cover = 0; //!< The row of the DMRS symbols' cover table
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/pucch/carrier.h>
+#include <gnuradio/pucch/variants.h>
 
 #include <memory>
 #include <optional>
@@ -48,6 +49,7 @@ struct PUCCH_API Resource {
     int rnti = 0;
     std::optional<int> period_slots; //!< Default n_slots: back to back
     int offset_slots = 0;
+    Variants variants;
     //! Format 1 (LTE: 1a, 1b) moves to this resource to signal a positive SR.
     std::shared_ptr<const Resource> sr_resource;
 

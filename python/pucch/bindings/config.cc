@@ -61,11 +61,20 @@ void bind_resource(py::module_& module)
     auto type = bind_settings<Resource>(
         module, "Resource", "Where and how one user sends. The manual lists the keys.");
     for (const auto& entry : Resource().all_settings()) {
+        if (entry.first.find('.') != std::string::npos) {
+            continue;
+        }
         type.def_property_readonly(entry.first.c_str(),
                                    [key = entry.first](const Resource& self) {
                                        return self.all_settings().at(key);
                                    });
     }
+    type.def_property_readonly(
+        "variants",
+        [](const Resource& self) {
+            return to_dict(self.settings()).attr("get")("variants", py::dict());
+        },
+        "Those that differ from the standard.");
     type.def_property_readonly("sr_resource", [](const Resource& self) {
         return self.sr_resource ? std::optional(*self.sr_resource) : std::nullopt;
     });

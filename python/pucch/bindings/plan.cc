@@ -27,6 +27,7 @@ void bind_resource_rules(py::module_& module)
         .def_readonly("index", &LteChannel::index)
         .def_readonly("cyclic_shift", &LteChannel::cyclic_shift)
         .def_readonly("data_cover", &LteChannel::data_cover)
+        .def_readonly("walsh_code", &LteChannel::walsh_code)
         .def_readonly("dmrs_cover", &LteChannel::dmrs_cover);
     module.def(
         "lte_channel",

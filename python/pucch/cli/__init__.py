@@ -9,11 +9,11 @@ import re
 import sys
 from typing import Any, NoReturn, Sequence
 
-from . import conformance, loopback, plan, rx, sim, tx
+from . import conformance, loopback, plan, rx, sim, study, tx
 from .common import BAD_INPUT, FAILED, say
 
 COMMANDS = {"loopback": loopback, "tx": tx, "rx": rx, "plan": plan, "sim": sim,
-            "conformance": conformance}
+            "conformance": conformance, "study": study}
 
 
 class _Parser(argparse.ArgumentParser):

@@ -64,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
         check_free(path, args.force)
     checker = Checker(QUICK if args.quick else FULL, args.seed, common.receiver_options(args))
     outcomes: list[Outcome] = []
-    with work.interruptible(), work.pool_of(args) as pool, work.bar(len(rows), "row") as bar:
+    with work.interruptible(), work.pool_of(args) as pool, work.bar(len(rows), "rows") as bar:
         for outcome in pool.map(checker, rows):
             outcomes.append(outcome)
             bar.update()

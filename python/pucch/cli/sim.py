@@ -134,7 +134,7 @@ def run(args: argparse.Namespace) -> int:
         plots.kind_of(args.plot)
 
     with work.interruptible(), work.pool_of(args) as pool, work.bar(len(sweep.points),
-                                                                    "point") as bar:
+                                                                    "points") as bar:
         def on_batch() -> None:
             bar.update(sum(map(sweep.progress, sweep.points)) - bar.n)
             checkpoint.save()

@@ -25,11 +25,11 @@ def pool_of(args: argparse.Namespace) -> Pool:
     return Pool(args.threads, args.scheduler)
 
 
-def bar(total: int, unit: str) -> Any:
+def bar(total: int, units: str) -> Any:
     """On a terminal only."""
     import tqdm
     return tqdm.tqdm(total=total, disable=None, leave=False,
-                     bar_format="{l_bar}{bar}| {n:.0f}/{total} " + unit + "s, {elapsed}")
+                     bar_format="{l_bar}{bar}| {n:.0f}/{total} " + units + ", {elapsed}")
 
 
 @contextlib.contextmanager
