@@ -6,11 +6,12 @@ from __future__ import annotations
 import argparse
 import sys
 
+import core
 import lock
 import robustness
 import sensitivity
 
-BENCHMARKS = {"sensitivity": sensitivity, "robustness": robustness, "lock": lock}
+BENCHMARKS = {"core": core, "sensitivity": sensitivity, "robustness": robustness, "lock": lock}
 
 parser = argparse.ArgumentParser(prog="./run bench", epilog=" ".join(
     f"{name}: {module.__doc__}" for name, module in BENCHMARKS.items()))

@@ -1,13 +1,15 @@
 # The core is an object library, so that the tests can reach what the shared one hides.
 file(GLOB core_sources CONFIGURE_DEPENDS
-     config/*.cc sequence/*.cc coding/*.cc nr/*.cc lte/*.cc link/*.cc
+     kernels/*.cc config/*.cc sequence/*.cc coding/*.cc nr/*.cc lte/*.cc link/*.cc
      receiver/*.cc waveform/*.cc sync/*.cc sim/*.cc)
 add_library(pucch-core OBJECT ${core_sources})
 target_include_directories(pucch-core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(pucch-core PUBLIC gnuradio::gnuradio-fft Eigen3::Eigen fmt::fmt
     PkgConfig::FFTW)
-# Complex products without the recovery of infinities, which keeps them from vectorising.
-target_compile_options(pucch-core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+# Complex products without the recovery of infinities, and roots without errno: both keep loops
+# from vectorising. Vectors pass by value only to functions that are inlined, so their ABI is moot.
+target_compile_options(pucch-core PUBLIC -Wno-psabi
+    PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 add_library(gnuradio-pucch SHARED ${block_sources})

@@ -17,19 +17,21 @@ public:
 private:
     void begin_slot() override
     {
-        d_values.resize(transmissions().size());
-        std::transform(transmissions().begin(),
-                       transmissions().end(),
-                       d_values.begin(),
-                       modulation_values);
+        d_scratch = d_pool.start();
+        d_values.clear();
+        for (const Transmission& transmission : transmissions()) {
+            d_values.push_back(modulation_values(transmission, d_scratch));
+        }
     }
 
     void write(std::size_t index, const PlanSymbol& symbol, gr_complex* row) override
     {
-        add_data(symbol, d_values[index], row);
+        add_data(symbol, d_values[index], row, d_scratch);
     }
 
-    std::vector<std::vector<Complex>> d_values;
+    ScratchPool d_pool;
+    Scratch d_scratch = d_pool.start();
+    std::vector<const gr_complex*> d_values; // For each transmission
 };
 
 modulator::sptr modulator::make(const Carrier& carrier)

@@ -1,38 +1,73 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "coding/coding.h"
+#include "kernels/simd.h"
 #include "sequence/phase.h"
 
 #include <numeric>
 
 namespace gr::pucch {
 
-Bits CodeBlock::encode(const Bits& input) const
+namespace {
+
+
+PUCCH_INLINE float qpsk_axis(int scrambling_bit)
+{
+    return static_cast<float>(sqrt_half) * static_cast<float>(1 - 2 * scrambling_bit);
+}
+
+} // namespace
+
+PUCCH_CLONES void CodeBlock::encode(const std::uint8_t* input, float* signs) const
 {
     if (polar) {
-        return polar->encode(input);
+        std::array<std::uint8_t, PolarCode::max_size> word;
+        polar->encode(input, word.data());
+        polar->match_rate(word.data(), signs);
+        return;
     }
     std::uint32_t message = 0;
-    for (std::size_t k = 0; k < input.size(); ++k) {
+    for (int k = 0; k < n_inputs(); ++k) {
         message |= std::uint32_t{ input[k] } << k;
     }
-    Bits coded;
     for (const std::uint32_t row : rows) {
-        coded.push_back(coded_bit(row, message));
+        *signs++ = static_cast<float>(1 - 2 * coded_bit(row, message));
     }
-    return coded;
+}
+
+void CodeBlock::scatter(const float* own, float* all) const
+{
+    if (is_contiguous()) {
+        std::copy_n(own, n_outputs(), all + positions.front());
+        return;
+    }
+    for (const int position : positions) {
+        all[position] = *own++;
+    }
+}
+
+void CodeBlock::gather(const float* all, float* own) const
+{
+    if (is_contiguous()) {
+        std::copy_n(all + positions.front(), n_outputs(), own);
+        return;
+    }
+    for (const int position : positions) {
+        *own++ = all[position];
+    }
 }
 
 void Coding::add_value(std::initializer_list<Complex> value_axes)
 {
     const int value = axes.empty() ? 0 : n_values();
     for (const Complex axis : value_axes) {
-        axes.push_back({ value, axis });
+        axes.push_back({ value, gr_complex(axis) });
     }
 }
 
-void Coding::add_qpsk(int n_bits)
+void Coding::add_qpsk(int count)
 {
-    for (int i = 0; i < n_bits; i += 2) {
+    n_qpsk_bits += n_qpsk_bits == n_bits() ? count : 0;
+    for (int i = 0; i < count; i += 2) {
         add_value({ { sqrt_half, 0 }, { 0, sqrt_half } });
     }
 }
@@ -57,30 +92,58 @@ std::vector<int> index_range(int first, int count)
     return range;
 }
 
-std::vector<double> encode(const Coding& coding, const Bits& uci_bits)
+Span<float> encode(const Coding& coding, const std::uint8_t* uci_bits, Scratch& scratch)
 {
-    std::vector<double> signs(coding.axes.size(), 1.0);
+    const Span<float> signs = scratch.filled(coding.n_bits(), 1.0F);
     for (const CodeBlock& block : coding.blocks) {
-        Bits input;
+        if (block.positions.empty()) {
+            continue;
+        }
+        Scratch rest = scratch;
+        Span<std::uint8_t> input = rest.list<std::uint8_t>(block.n_inputs());
         for (const int place : block.payload) {
             input.push_back(place == filler_bit ? 0 : uci_bits[place]);
         }
-        const Bits coded = block.encode(input);
-        for (std::size_t i = 0; i < coded.size(); ++i) {
-            signs[block.positions[i]] = 1 - 2 * coded[i];
-        }
+        float* own = rest.take<float>(block.n_outputs()).data;
+        block.encode(input.data, own);
+        block.scatter(own, signs.data);
     }
     return signs;
 }
 
-std::vector<Complex>
-to_values(const Coding& coding, const Plan& plan, const std::vector<double>& signs)
+PUCCH_CLONES void
+to_values(const Coding& coding, const Plan& plan, const float* signs, gr_complex* values)
 {
-    std::vector<Complex> values(coding.n_values());
-    for (std::size_t i = 0; i < signs.size(); ++i) {
-        values[coding.axes[i].value] += signs[i] * scrambled_axis(coding, plan, i);
+    const int n_plain = n_plain_bits(coding, plan);
+    const std::uint8_t* scrambling = plan.scrambling.data();
+    auto* __restrict parts = reinterpret_cast<float*>(values);
+    for (int i = 0; i < n_plain; ++i) {
+        parts[i] = qpsk_axis(scrambling[i]) * signs[i];
     }
-    return values;
+    gr_complex sum = 0;
+    for (int i = n_plain, last = -1; i < coding.n_bits(); ++i) {
+        const int value = coding.axes[i].value;
+        sum = (value == last ? sum : 0) + signs[i] * scrambled_axis(coding, plan, i);
+        values[last = value] = sum;
+    }
+}
+
+PUCCH_CLONES void add_to_bits(const Coding& coding,
+                              const Plan& plan,
+                              const gr_complex* values,
+                              float* __restrict bits)
+{
+    const int n_plain = n_plain_bits(coding, plan);
+    const std::uint8_t* scrambling = plan.scrambling.data();
+    const auto* parts = reinterpret_cast<const float*>(values);
+    for (int i = 0; i < n_plain; ++i) {
+        bits[i] += qpsk_axis(scrambling[i]) * parts[i];
+    }
+    for (int i = n_plain; i < coding.n_bits(); ++i) {
+        bits[i] +=
+            (std::conj(scrambled_axis(coding, plan, i)) * values[coding.axes[i].value])
+                .real();
+    }
 }
 
 } // namespace gr::pucch

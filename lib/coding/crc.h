@@ -5,8 +5,8 @@
 
 namespace gr::pucch {
 
-//! The parity bits of TS 38.212 5.1 for the first `count` bits. `length` is 6 or 11.
-Bits crc_parity(const Bits& bits, int count, int length);
+//! Writes the parity bits of TS 38.212 5.1 for `count` bits. `length` is 6 or 11.
+void crc_parity(const std::uint8_t* bits, int count, int length, std::uint8_t* parity);
 
 //! CRC bits that a UCI payload gets. TS 38.212 6.3.1.2
 inline int uci_crc_length(int payload_bits)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "coding/linear_code.h"
 #include "coding/tables.h"
+#include "kernels/simd.h"
 
 #include <algorithm>
 
@@ -46,17 +47,54 @@ int rank(GeneratorRows rows)
     return independent;
 }
 
-void hadamard_transform(std::vector<double>& values)
+PUCCH_CLONES void hadamard_transform(Span<float> values)
 {
-    for (std::size_t half = 1; half < values.size(); half *= 2) {
-        for (std::size_t start = 0; start < values.size(); start += 2 * half) {
-            for (std::size_t i = start; i < start + half; ++i) {
-                const double difference = values[i] - values[i + half];
-                values[i] += values[i + half];
-                values[i + half] = difference;
-            }
+    if (values.size < n_lanes) { // A Scratch leaves room for a whole vector
+        const IntLanes is_used = lane_numbers() < values.size;
+        lanes_at(values.data) = is_used ? lanes_at(values.data) : Lanes{};
+    }
+    for (int i = 0; i < values.size; i += n_lanes) {
+        Lanes x = lanes_at(&values[i]);
+        x = swapped<1>(x) + x * Lanes{ 1, -1, 1, -1, 1, -1, 1, -1 };
+        x = swapped<2>(x) + x * Lanes{ 1, 1, -1, -1, 1, 1, -1, -1 };
+        lanes_at(&values[i]) = swapped<4>(x) + x * Lanes{ 1, 1, 1, 1, -1, -1, -1, -1 };
+    }
+    for (int half = n_lanes; half < values.size; half *= 2) {
+        for (int i = 0; i < values.size;
+             i = (i + n_lanes + half) & ~half) { // Each left half
+            const Lanes left = lanes_at(&values[i]);
+            lanes_at(&values[i]) += lanes_at(&values[i + half]);
+            lanes_at(&values[i + half]) = left - lanes_at(&values[i + half]);
         }
     }
+}
+
+PUCCH_CLONES Span<int>
+largest(Span<const float> values, int count, float share, float margin, Scratch& scratch)
+{
+    Lanes tops = broadcast(values.front());
+    int i = 0;
+    for (; i + n_lanes <= values.size; i += n_lanes) {
+        tops = greater(tops, lanes_at(&values[i]));
+    }
+    for (; i < values.size; ++i) {
+        tops = greater(tops, broadcast(values[i]));
+    }
+    const float top = -least_of(-tops);
+    float least = std::min(share * top - margin, top);
+    Span<int> best = scratch.list<int>(count + 1);
+    for (i = 0; i < values.size; ++i) {
+        if (!(values[i] < least)) {
+            int place = best.size;
+            for (; place > 0 && values[best[place - 1]] < values[i]; --place) {
+                best[place] = best[place - 1];
+            }
+            best[place] = i;
+            best.size = std::min(best.size + 1, count);
+            least = best.size == count ? values[best[count - 1]] : least;
+        }
+    }
+    return best;
 }
 
 } // namespace gr::pucch

@@ -4,6 +4,8 @@
 // Short linear codes, each given by its generator rows: coded bit i is the parity of
 // (message & rows[i]), with the first payload bit in the message's lowest place.
 
+#include "kernels/scratch.h"
+
 #include <cstdint>
 #include <vector>
 
@@ -29,6 +31,11 @@ int rank(GeneratorRows rows);
  * The fast Hadamard transform, in place. With each soft bit added at the index of its
  * generator row, entry m becomes the correlation with the codeword of message m.
  */
-void hadamard_transform(std::vector<double>& values);
+void hadamard_transform(Span<float> values);
+
+//! The indices of the largest values, the largest first: up to `count`, and none whose
+//! value is under `share` times the largest less `margin`.
+Span<int>
+largest(Span<const float> values, int count, float share, float margin, Scratch& scratch);
 
 } // namespace gr::pucch

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 namespace gr::pucch {
 namespace {
@@ -59,16 +60,24 @@ std::vector<int> interleave_channel(const std::vector<int>& input)
     return output;
 }
 
-// Multiplies by G_N, which is its own inverse.
-void polar_transform(Bits& bits)
+// Multiplies by G_N, which is its own inverse, eight bits at a time.
+void polar_transform(const std::uint8_t* in, int size, std::uint8_t* out)
 {
-    for (std::size_t half = 1; half < bits.size(); half *= 2) {
-        for (std::size_t start = 0; start < bits.size(); start += 2 * half) {
-            for (std::size_t i = start; i < start + half; ++i) {
-                bits[i] ^= bits[i + half];
-            }
+    static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+    std::array<std::uint64_t, PolarCode::max_size / 8> words;
+    std::memcpy(words.data(), in, size);
+    const int n_words = size / 8;
+    for (int i = 0; i < n_words; ++i) {
+        words[i] ^= (words[i] >> 8) & 0x00ff00ff00ff00ffU;
+        words[i] ^= (words[i] >> 16) & 0x0000ffff0000ffffU;
+        words[i] ^= words[i] >> 32;
+    }
+    for (int half = 1; half < n_words; half *= 2) {
+        for (int i = 0; i < n_words; i = (i + 1 + half) & ~half) { // Each left half
+            words[i] ^= words[i + half];
         }
     }
+    std::memcpy(out, words.data(), size);
 }
 
 } // namespace
@@ -94,8 +103,23 @@ PolarCode::PolarCode(int payload_bits, int crc_bits, int length)
     for (int i = 0; i < length; ++i) {
         selected[i] = interleaved[(i + skipped) % n];
     }
-    d_source = interleave_channel(selected);
+    selected = interleave_channel(selected);
+    d_source.assign(selected.begin(), selected.end());
     choose_roles(length, interleaved);
+
+    d_open_before = { 0 };
+    for (int i = 0; i < n; ++i) {
+        if (d_roles[i] != Role::frozen) {
+            d_open.push_back(i);
+        }
+        d_open_before.push_back(d_open.size());
+    }
+    constexpr float known_zero =
+        1e15F; // Shortened bits; products of sums of these stay finite
+    d_unsent.assign(n, d_rate_matching == RateMatching::shortening ? known_zero : 0.0F);
+    for (const int source : d_source) {
+        d_unsent[source] = 0;
+    }
 }
 
 // TS 38.212 5.4.1.1 and 5.3.1.2
@@ -139,65 +163,68 @@ void PolarCode::choose_roles(int length, const std::vector<int>& interleaved)
 }
 
 // TS 38.212 5.3.1.2
-Bits PolarCode::encode(const Bits& payload) const
+void PolarCode::encode(const std::uint8_t* payload, std::uint8_t* word) const
 {
-    Bits information = payload;
-    const Bits parity = crc_parity(payload, d_payload_bits, d_crc_bits);
-    information.insert(information.end(), parity.begin(), parity.end());
+    std::array<std::uint8_t, max_size> information;
+    std::copy_n(payload, d_payload_bits, information.begin());
+    crc_parity(payload, d_payload_bits, d_crc_bits, &information[d_payload_bits]);
 
-    Bits word(d_roles.size());
+    std::fill_n(word, size(), 0);
     std::array<std::uint8_t, parity_register_length> checks{};
-    auto next = information.begin();
-    for (std::size_t i = 0; i < word.size(); ++i) {
+    const std::uint8_t* next = information.data();
+    for (const int i : d_open) {
         std::uint8_t& check = checks[i % parity_register_length];
         if (d_roles[i] == Role::information) {
             word[i] = *next++;
             check ^= word[i];
-        } else if (d_roles[i] == Role::parity_check) {
+        } else {
             word[i] = check;
         }
     }
-    polar_transform(word);
-    return match_rate(word);
+    polar_transform(word, size(), word);
 }
 
-Bits PolarCode::match_rate(const Bits& codeword) const
+bool PolarCode::extract(const std::uint8_t* word, std::uint8_t* payload) const
 {
-    Bits sent(d_source.size());
-    std::transform(d_source.begin(), d_source.end(), sent.begin(), [&](int source) {
-        return codeword[source];
-    });
-    return sent;
-}
-
-std::vector<float> PolarCode::recover_rate(const std::vector<float>& soft_bits) const
-{
-    constexpr float known_zero = 1e20F; // Shortened bits; sums of these stay finite
-    std::vector<float> mother(
-        d_roles.size(), d_rate_matching == RateMatching::shortening ? known_zero : 0.0F);
-    for (const int source : d_source) {
-        mother[source] = 0;
+    std::array<std::uint8_t, max_size> bits;
+    polar_transform(word, size(), bits.data());
+    int count = 0;
+    const Role* roles = d_roles.data();
+    for (const int i : d_open) {
+        bits[count] = bits[i];
+        count += roles[i] == Role::information ? 1 : 0;
     }
-    for (std::size_t i = 0; i < d_source.size(); ++i) {
-        mother[d_source[i]] += soft_bits[i];
+    std::copy_n(bits.begin(), d_payload_bits, payload);
+    std::array<std::uint8_t, 11> parity;
+    crc_parity(payload, d_payload_bits, d_crc_bits, parity.data());
+    return std::equal(parity.begin(), parity.begin() + d_crc_bits, &bits[d_payload_bits]);
+}
+
+void PolarCode::match_rate(const std::uint8_t* word, float* signs) const
+{
+    std::array<float, max_size> mother;
+    std::transform(
+        word, word + size(), mother.begin(), [](int bit) { return 1 - 2 * bit; });
+    match_rate(mother.data(), signs);
+}
+
+void PolarCode::match_rate(const float* mother, float* sent) const
+{
+#pragma GCC unroll 8
+    for (const int source : d_source) {
+        *sent++ = mother[source];
+    }
+}
+
+Span<float> PolarCode::recover_rate(const float* sent, Scratch& scratch) const
+{
+    const Span<float> mother = scratch.take<float>(size());
+    std::copy(d_unsent.begin(), d_unsent.end(), mother.begin());
+#pragma GCC unroll 8
+    for (const int source : d_source) {
+        mother[source] += *sent++;
     }
     return mother;
-}
-
-bool PolarCode::extract(Bits codeword, Bits& payload) const
-{
-    polar_transform(codeword);
-    payload.clear();
-    for (std::size_t i = 0; i < codeword.size(); ++i) {
-        if (d_roles[i] == Role::information) {
-            payload.push_back(codeword[i]);
-        }
-    }
-    const Bits parity = crc_parity(payload, d_payload_bits, d_crc_bits);
-    const bool holds =
-        std::equal(parity.begin(), parity.end(), payload.begin() + d_payload_bits);
-    payload.resize(d_payload_bits);
-    return holds;
 }
 
 } // namespace gr::pucch

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernels/scratch.h"
 #include <gnuradio/pucch/uci.h>
 
 namespace gr::pucch {
@@ -11,23 +12,40 @@ class PolarCode
 public:
     enum class Role : std::uint8_t { frozen, information, parity_check };
     enum class RateMatching { repetition, puncturing, shortening };
+    static constexpr int max_size = 1024;
 
     PolarCode(int payload_bits, int crc_bits, int length);
 
     //! The fewest coded bits that can carry the payload.
     static int shortest_length(int payload_bits, int crc_bits);
 
-    Bits encode(const Bits& payload) const;
+    //! Of the mother code.
+    int size() const { return static_cast<int>(d_roles.size()); }
+    int crc_bits() const { return d_crc_bits; }
 
+    //! Writes the payload's word of the mother code.
+    void encode(const std::uint8_t* payload, std::uint8_t* word) const;
+    //! The inverse. True if the CRC holds.
+    bool extract(const std::uint8_t* word, std::uint8_t* payload) const;
+
+    //! Writes the `length` bits that are sent for a word: +1 for a 0, and -1 for a 1.
+    void match_rate(const std::uint8_t* word, float* signs) const;
+    //! The same for any numbers.
+    void match_rate(const float* mother, float* sent) const;
     //! Soft bits (positive for 0) of the `length` sent to soft bits of the mother code.
-    std::vector<float> recover_rate(const std::vector<float>& soft_bits) const;
-    //! The `length` bits that are sent for a word of the mother code.
-    Bits match_rate(const Bits& codeword) const;
-    //! The payload of a word of the mother code; true if its CRC holds.
-    bool extract(Bits codeword, Bits& payload) const;
+    Span<float> recover_rate(const float* sent, Scratch& scratch) const;
 
     //! One for each input of the mother code.
     const std::vector<Role>& roles() const { return d_roles; }
+    //! How many of `count` inputs from `first` are not frozen.
+    int n_open(int first, int count) const
+    {
+        return d_open_before[first + count] - d_open_before[first];
+    }
+    bool has_parity_checks() const
+    {
+        return n_open(0, size()) > d_payload_bits + d_crc_bits;
+    }
     RateMatching rate_matching() const { return d_rate_matching; }
 
 private:
@@ -37,7 +55,11 @@ private:
     int d_crc_bits;
     RateMatching d_rate_matching = RateMatching::repetition;
     std::vector<Role> d_roles;
-    std::vector<int> d_source; //!< For each bit sent, its place in the mother code
+    std::vector<std::uint16_t> d_open;        // The inputs that are not frozen
+    std::vector<std::uint16_t> d_open_before; // For each input, and one past the last
+    std::vector<std::uint16_t>
+        d_source;                // For each bit sent, its place in the mother code
+    std::vector<float> d_unsent; // The soft bits before anything has arrived
 };
 
 //! The parity-check bits come from a cyclic register this long. TS 38.212 5.3.1.2

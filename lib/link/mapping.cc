@@ -1,104 +1,146 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/mapping.h"
+#include "kernels/dft.h"
+#include "kernels/simd.h"
 #include "sequence/phase.h"
-
-#include <gnuradio/fft/fft.h>
-
-#include <algorithm>
 
 namespace gr::pucch {
 namespace {
 
-// Planning a transform is slow and running one needs its buffers, so each thread keeps
-// its own.
-template <class Transform>
-Transform& transform_of_size(int size)
-{
-    thread_local std::map<int, Transform> transforms;
-    return transforms.try_emplace(size, size).first->second;
-}
+// Floats, since an array of complex numbers would be set to zero first.
+struct alignas(32) SymbolBuffer {
+    float parts[2 * subcarriers_per_prb * max_dft_prb];
 
-// Calls visit(sample, value, weight) for each input of the DFT.
+    gr_complex* data() { return reinterpret_cast<gr_complex*>(parts); }
+};
+
+// Calls visit(sample, value, count, weight) for each run of the DFT's inputs.
 // TS 38.211 6.3.2.6.3 and TS 36.211 5.4.2A
 template <class Visit>
-void each_precoder_input(const PlanSymbol& symbol, const Visit& visit)
+PUCCH_INLINE void each_precoder_run(const PlanSymbol& symbol, const Visit& visit)
 {
     const int size = symbol.n_subcarriers();
-    const Complex scale = symbol.cover / std::sqrt(size);
-    int sample = (size - symbol.rotation) % size;
+    const Complex scale =
+        symbol.cover * double{ 1 / std::sqrt(static_cast<float>(size)) };
+    int sample = symbol.rotation == 0 ? 0 : size - symbol.rotation;
     for (const Complex weight : symbol.block_cover) {
-        for (int i = 0; i < symbol.n_values; ++i) {
-            visit(sample, symbol.first_value + i, scale * weight);
-            sample = sample + 1 == size ? 0 : sample + 1;
+        for (int done = 0; done < symbol.n_values;) {
+            const int count = std::min(symbol.n_values - done, size - sample);
+            visit(sample, symbol.first_value + done, count, gr_complex(scale * weight));
+            done += count;
+            sample = sample + count == size ? 0 : sample + count;
         }
+    }
+}
+
+template <bool adds>
+PUCCH_INLINE void
+scale_run(gr_complex weight, const gr_complex* in, int count, gr_complex* out)
+{
+    int i = 0;
+    for (; i + quad_size <= count; i += quad_size) {
+        const Quad scaled = times(weight, quad_at(in + i));
+        quad_at(out + i) = adds ? quad_at(out + i) + scaled : scaled;
+    }
+    for (; i < count; ++i) {
+        out[i] = adds ? out[i] + weight * in[i] : weight * in[i];
     }
 }
 
 // TS 38.211 6.3.2.6.4
-void precode(const PlanSymbol& symbol, const Complex* values, Complex* elements)
+PUCCH_INLINE void
+precode(const PlanSymbol& symbol, const gr_complex* values, gr_complex* elements)
 {
-    auto& dft = transform_of_size<fft::fft_complex_fwd>(symbol.n_subcarriers());
-    gr_complex* input = dft.get_inbuf();
-    each_precoder_input(symbol, [&](int sample, int value, Complex weight) {
-        input[sample] = gr_complex(weight * values[value]);
-    });
-    dft.execute();
-    std::copy_n(dft.get_outbuf(), symbol.n_subcarriers(), elements);
+    SymbolBuffer samples;
+    each_precoder_run(
+        symbol, [&](int sample, int value, int count, gr_complex weight) PUCCH_LAMBDA {
+            scale_run<false>(weight, values + value, count, samples.data() + sample);
+        });
+    forward_dft(symbol.n_prb, samples.data(), elements);
 }
 
-void undo_precoding(const PlanSymbol& symbol, const Complex* elements, Complex* values)
-{
-    auto& idft = transform_of_size<fft::fft_complex_rev>(symbol.n_subcarriers());
-    std::copy_n(elements, symbol.n_subcarriers(), idft.get_inbuf());
-    idft.execute();
-    const gr_complex* output = idft.get_outbuf();
-    each_precoder_input(symbol, [&](int sample, int value, Complex weight) {
-        values[value] += std::conj(weight) * Complex(output[sample]);
-    });
-}
 
-} // namespace
-
-void spread(const PlanSymbol& symbol, const Complex* values, Complex* elements)
+template <bool with_dmrs>
+PUCCH_INLINE void
+write_symbol(const PlanSymbol& symbol, const gr_complex* values, gr_complex* elements)
 {
+    const gr_complex* value = values + symbol.first_value;
     if (symbol.mapping == Mapping::precoded) {
         precode(symbol, values, elements);
         return;
     }
-    const Complex* value = values + symbol.first_value;
-    for (const Complex known : symbol.sequence) {
-        if (symbol.mapping == Mapping::sequence) {
-            *elements++ = known * *value;
-        } else {
-            *elements++ =
-                symbol.mapping == Mapping::elements && known == 0.0 ? *value++ : 0.0;
+    const gr_complex weight = symbol.mapping == Mapping::sequence ? *value
+                              : with_dmrs                         ? 1
+                                                                  : 0;
+    scale_run<false>(weight, symbol.sequence.data(), symbol.n_subcarriers(), elements);
+    if (symbol.mapping == Mapping::elements) {
+        for (int i = 0, count = symbol.n_values; i < count; ++i) {
+            elements[data_subcarrier(i)] = value[i];
         }
     }
 }
 
-void despread(const PlanSymbol& symbol, const Complex* elements, Complex* values)
+} // namespace
+
+PUCCH_CLONES void
+spread(const PlanSymbol& symbol, const gr_complex* values, gr_complex* elements)
 {
-    Complex* value = values + symbol.first_value;
+    write_symbol<false>(symbol, values, elements);
+}
+
+PUCCH_CLONES void write_pattern(const PlanSymbol* symbols,
+                                int count,
+                                const gr_complex* values,
+                                gr_complex* elements)
+{
+    for (int l = 0; l < count; ++l, elements += symbols->n_subcarriers()) {
+        write_symbol<true>(symbols[l], values, elements);
+    }
+}
+
+PUCCH_CLONES void
+despread(const PlanSymbol& symbol, gr_complex* elements, gr_complex* values)
+{
+    gr_complex* own = values + symbol.first_value;
     if (symbol.mapping == Mapping::precoded) {
-        undo_precoding(symbol, elements, values);
+        SymbolBuffer samples;
+        inverse_dft(symbol.n_prb, elements, samples.data());
+        each_precoder_run(
+            symbol,
+            [&](int sample, int value, int count, gr_complex weight) PUCCH_LAMBDA {
+                scale_run<true>(
+                    std::conj(weight), samples.data() + sample, count, values + value);
+            });
     } else if (symbol.mapping == Mapping::sequence) {
-        Complex sum = 0;
-        for (const Complex known : symbol.sequence) {
-            sum += std::conj(known) * *elements++;
-        }
-        *value += sum;
+        *own += inner_product(symbol.sequence.data(), elements, symbol.n_subcarriers());
     } else if (symbol.mapping == Mapping::elements) {
-        for (std::size_t k = 0; k < symbol.sequence.size(); ++k) {
-            if (symbol.sequence[k] == 0.0) {
-                *value++ += elements[k];
-            }
+        for (int i = 0, count = symbol.n_values; i < count; ++i) {
+            own[i] += elements[data_subcarrier(i)];
         }
     }
 }
 
-std::vector<double> data_power(const PlanSymbol& symbol)
+PUCCH_CLONES void despread_quads(const PlanSymbol& symbol,
+                                 gr_complex* elements,
+                                 gr_complex* values,
+                                 Scratch scratch)
 {
-    std::vector<double> power(symbol.n_subcarriers());
+
+    gr_complex* samples =
+        scratch.take<gr_complex>(quad_size * symbol.n_subcarriers()).data;
+    inverse_dft_of_quads(symbol.n_prb, elements, samples);
+    each_precoder_run(
+        symbol, [&](int sample, int value, int count, gr_complex weight) PUCCH_LAMBDA {
+            scale_run<true>(std::conj(weight),
+                            samples + quad_size * sample,
+                            quad_size * count,
+                            values + quad_size * value);
+        });
+}
+
+std::vector<float> data_power(const PlanSymbol& symbol)
+{
+    std::vector<float> power(symbol.n_subcarriers());
     const int repeats = static_cast<int>(symbol.block_cover.size());
     for (int k = 0; k < symbol.n_subcarriers(); ++k) {
         if (symbol.mapping == Mapping::precoded) { // The cover's spectrum: often one comb
@@ -106,9 +148,10 @@ std::vector<double> data_power(const PlanSymbol& symbol)
             for (int m = 0; m < repeats; ++m) {
                 sum += symbol.block_cover[m] * root_of_unity(-long{ k } * m, repeats);
             }
-            power[k] = std::abs(sum) < 1e-9 ? 0 : std::norm(sum) / repeats;
+            power[k] = std::round(static_cast<float>(std::norm(sum))) /
+                       static_cast<float>(repeats);
         } else if (symbol.mapping != Mapping::none) {
-            const bool on_sequence = symbol.sequence[k] != 0.0;
+            const bool on_sequence = symbol.sequence[k] != 0.0F;
             power[k] = on_sequence == (symbol.mapping == Mapping::sequence) ? 1 : 0;
         }
     }

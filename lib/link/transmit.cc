@@ -1,51 +1,68 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/transmit.h"
+#include "kernels/simd.h"
 #include "link/mapping.h"
 #include <gnuradio/pucch/modulate.h>
 
 namespace gr::pucch {
 
-std::vector<Complex> modulation_values(const Transmission& transmission)
+namespace {
+
+PUCCH_CLONES void
+add_scaled(const gr_complex* elements, int count, float gain, gr_complex* row)
+{
+    for (int k = 0; k < count; k += quad_size) {
+        quad_at(row + k) += gain * quad_at(elements + k);
+    }
+}
+
+} // namespace
+
+const gr_complex* modulation_values(const Transmission& transmission, Scratch& scratch)
 {
     const Coding& coding = *transmission.coding;
-    auto values =
-        to_values(coding, *transmission.plan, encode(coding, transmission.uci_bits));
-    for (Complex& value : values) {
-        value *= transmission.amplitude;
+    gr_complex* values = scratch.take<gr_complex>(coding.n_values()).data;
+    Scratch rest = scratch;
+    const Span<float> signs = encode(coding, transmission.uci_bits.data(), rest);
+    for (float& sign : signs) {
+        sign *= static_cast<float>(transmission.amplitude);
     }
+    to_values(coding, *transmission.plan, signs.data, values);
     return values;
 }
 
 void add_data(const PlanSymbol& symbol,
-              const std::vector<Complex>& values,
-              gr_complex* row)
+              const gr_complex* values,
+              gr_complex* row,
+              Scratch scratch)
 {
-    std::vector<Complex> elements(symbol.n_subcarriers());
-    spread(symbol, values.data(), elements.data());
-    row += symbol.first_subcarrier();
-    for (const Complex element : elements) {
-        *row++ += gr_complex(element);
+    if (symbol.mapping != Mapping::none) {
+        const Span<gr_complex> elements =
+            scratch.take<gr_complex>(symbol.n_subcarriers());
+        spread(symbol, values, elements.data);
+        add_scaled(elements.data, elements.size, 1, row + symbol.first_subcarrier());
     }
 }
 
 void add_dmrs(const PlanSymbol& symbol, double amplitude, gr_complex* row)
 {
     if (symbol.has_fixed_dmrs()) {
-        row += symbol.first_subcarrier();
-        for (const Complex element : symbol.sequence) {
-            *row++ += gr_complex(amplitude * element);
-        }
+        add_scaled(symbol.sequence.data(),
+                   symbol.n_subcarriers(),
+                   static_cast<float>(amplitude),
+                   row + symbol.first_subcarrier());
     }
 }
 
 void add_transmission(const Transmission& transmission,
                       int n_subcarriers,
-                      gr_complex* grid)
+                      gr_complex* grid,
+                      Scratch scratch)
 {
-    const std::vector<Complex> values = modulation_values(transmission);
+    const gr_complex* values = modulation_values(transmission, scratch);
     for (const PlanSymbol& symbol : transmission.plan->symbols) {
         gr_complex* row = grid + std::ptrdiff_t{ symbol.symbol } * n_subcarriers;
-        add_data(symbol, values, row);
+        add_data(symbol, values, row, scratch);
         add_dmrs(symbol, transmission.amplitude, row);
     }
 }
@@ -62,7 +79,8 @@ Grid modulate(const Carrier& carrier,
     if (uci.size().total() > 0) {
         if (const auto sent =
                 Link(carrier, resource, uci.size()).transmission(uci, slot)) {
-            add_transmission(*sent, carrier.n_subcarriers(), grid.data());
+            add_transmission(
+                *sent, carrier.n_subcarriers(), grid.data(), ScratchPool().start());
         }
     }
     return grid;

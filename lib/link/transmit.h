@@ -4,21 +4,22 @@
 // The transmitter's steps. Each adds to a row of the grid, so users can share it.
 
 #include "link/link.h"
-#include <gnuradio/gr_complex.h>
 
 namespace gr::pucch {
 
 //! Channel coding, scrambling and modulation, at the transmission's amplitude.
-std::vector<Complex> modulation_values(const Transmission& transmission);
+const gr_complex* modulation_values(const Transmission& transmission, Scratch& scratch);
 
 void add_data(const PlanSymbol& symbol,
-              const std::vector<Complex>& values,
-              gr_complex* row);
+              const gr_complex* values,
+              gr_complex* row,
+              Scratch scratch);
 void add_dmrs(const PlanSymbol& symbol, double amplitude, gr_complex* row);
 
 //! All of the above, into a slot's grid.
 void add_transmission(const Transmission& transmission,
                       int n_subcarriers,
-                      gr_complex* grid);
+                      gr_complex* grid,
+                      Scratch scratch);
 
 } // namespace gr::pucch

@@ -121,12 +121,12 @@ void fill_format1(const Context& at, std::vector<PlanSymbol>& symbols)
 }
 
 // 6.4.1.3.2: QPSK on every third subcarrier, counted from the carrier's first
-std::vector<Complex> format2_dmrs(const Context& at, const PlanSymbol& symbol)
+std::vector<gr_complex> format2_dmrs(const Context& at, const PlanSymbol& symbol)
 {
     const std::uint32_t id = at.resource.dmrs_scrambling_id.value_or(at.carrier.cell_id);
     const std::uint32_t time = at.symbol_in_frame(symbol.symbol) + 1;
     Gold gold(((time * (2 * id + 1)) << 17) + 2 * id, 2 * symbol.first_subcarrier() / 3);
-    std::vector<Complex> dmrs(symbol.n_subcarriers());
+    std::vector<gr_complex> dmrs(symbol.n_subcarriers());
     for (std::size_t k = 1; k < dmrs.size(); k += 3) {
         const int pair = gold.next(2);
         dmrs[k] = sqrt_half * Complex(1 - 2 * (pair & 1), 1 - (pair & 2));

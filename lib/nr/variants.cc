@@ -35,10 +35,10 @@ void set_comb_sequence(const Resource& resource, PlanSymbol& symbol)
                      ? nr_base_sequence(*symbol.group, 0, 6)
                      : std::vector<Complex>{ 1.0, root_of_unity(-root, 3), 1.0 });
     // Cover n turns back by n / spacing a block, which puts its data on comb -n.
-    std::vector<Complex> comb(subcarriers_per_prb);
+    std::vector<gr_complex> comb(subcarriers_per_prb);
     const int first = (spacing - resource.occ_index) % spacing;
     for (std::size_t n = 0; n < symbol.sequence.size(); ++n) {
-        comb[first + spacing * n] = std::sqrt(spacing) * symbol.sequence[n];
+        comb[first + spacing * n] = std::sqrt(spacing) * Complex(symbol.sequence[n]);
     }
     symbol.sequence = std::move(comb);
 }

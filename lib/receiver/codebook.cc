@@ -1,59 +1,128 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/codebook.h"
+#include "kernels/simd.h"
 #include "link/mapping.h"
 #include "receiver/likelihood.h"
+#include "sequence/phase.h"
 
 #include <algorithm>
 
 namespace gr::pucch {
 namespace {
 
-// The diagonal of A^H A, with each element at its mean power.
-double mean_gain(const Hop& hop, const Mode& mode)
+// Up to here a transform of each quad of modes costs less than their products.
+constexpr std::size_t few_bits = 6;
+
+std::size_t count_bits(const Coding& coding)
 {
-    if (hop.n_elements == hop.area.size()) {
-        return mode.power;
+    std::size_t bits = 0;
+    for (const CodeBlock& block : coding.blocks) {
+        bits += block.payload.size();
     }
-    const auto power =
-        RealMatrix::Map(hop.power.data(), hop.area.n_subcarriers, hop.area.n_symbols);
-    return mode.power *
-           hop.modes->frequency.col(mode.frequency)
-               .cwiseAbs2()
-               .dot(power.lazyProduct(hop.modes->time.col(mode.time).cwiseAbs2()));
+    return bits;
+}
+
+// The correlation of a symbol that is all sequence with four frequency patterns.
+PUCCH_INLINE Quad sequence_sum(const gr_complex* sequence,
+                               const gr_complex* y,
+                               const gr_complex* patterns,
+                               int width,
+                               gr_complex* despread)
+{
+    for (int k = 0; k < width; k += quad_size) {
+        quad_at(despread + k) = conj_times(quad_at(sequence + k), quad_at(y + k));
+    }
+    Quad by_real[2] = {};
+    Quad by_imag[2] = {};
+    for (int prb = 0; prb < width; prb += subcarriers_per_prb) {
+        for (int i = 0; i < subcarriers_per_prb; ++i, patterns += quad_size) {
+            by_real[i % 2] += despread[prb + i].real() * quad_at(patterns);
+            by_imag[i % 2] += despread[prb + i].imag() * quad_at(patterns);
+        }
+    }
+    return by_real[0] + by_real[1] + times_j(by_imag[0] + by_imag[1]);
+}
+
+// The same for the DMRS of a symbol that has data in between. Writes the data's products.
+PUCCH_INLINE Quad split_elements(const PlanSymbol& symbol,
+                                 const gr_complex* y,
+                                 const gr_complex* patterns,
+                                 Lanes weight,
+                                 gr_complex* values)
+{
+    const gr_complex* sequence = symbol.sequence.data();
+    const auto product = [&](int k) PUCCH_LAMBDA {
+        return times(y[k], quad_at(patterns + quad_size * k));
+    };
+    values += quad_size * symbol.first_value;
+    Quad dmrs{};
+    for (int i = 0, count = symbol.n_values; i < count; i += 2) {
+        const int k = data_subcarrier(i);
+        quad_at(values + quad_size * i) = weight * product(k);
+        dmrs += times(std::conj(sequence[k + 1]), product(k + 1));
+        quad_at(values + quad_size * (i + 1)) = weight * product(k + 2);
+    }
+    return dmrs;
+}
+
+// The Wiener weights for the first `count` modes of a quad. Adds to the logarithm of
+// the determinant.
+PUCCH_INLINE Lanes weigh_modes(const gr_complex* powers_and_gains,
+                               float snr,
+                               int count,
+                               Lanes& log_determinant)
+{
+    const Lanes snrs =
+        IntLanes{ 0, 0, 1, 1, 2, 2, 3, 3 } < count ? broadcast(snr) : Lanes{};
+    const Lanes diagonal = 1 + snrs * quad_at(powers_and_gains + quad_size);
+    log_determinant += logarithm(diagonal) / 2;
+    return snrs * quad_at(powers_and_gains) / diagonal;
+}
+
+// Adds the part of each value along each of its bits' axes to that bit's row.
+PUCCH_INLINE void add_to_rows(const Coding& coding,
+                              const Plan& plan,
+                              const int* row_of,
+                              int bit,
+                              int end,
+                              const gr_complex* values,
+                              gr_complex* sums)
+{
+    const std::uint8_t* scrambling = plan.scrambling.data();
+    static constexpr float axes[] = { sqrt_half, -sqrt_half };
+    for (const int plain = std::min(end, n_plain_bits(coding, plan)); bit < plain;
+         bit += 2) {
+        const Quad value = quad_at(values + quad_size / 2 * bit);
+        quad_at(sums + quad_size * row_of[bit]) += axes[scrambling[bit]] * value;
+        quad_at(sums + quad_size * row_of[bit + 1]) -=
+            axes[scrambling[bit + 1]] * times_j(value);
+    }
+    for (; bit < end; ++bit) {
+        quad_at(sums + quad_size * row_of[bit]) +=
+            times(std::conj(scrambled_axis(coding, plan, bit)),
+                  quad_at(values + quad_size * coding.axes[bit].value));
+    }
 }
 
 } // namespace
 
-std::vector<std::uint32_t> largest(const std::vector<double>& values, std::size_t count)
-{
-    std::vector<std::uint32_t> best;
-    for (std::uint32_t i = 0; i < values.size(); ++i) {
-        if (best.size() < count || values[i] > values[best.back()]) {
-            const auto smaller = [&](std::uint32_t other) {
-                return values[other] < values[i];
-            };
-            best.insert(std::find_if(best.begin(), best.end(), smaller), i);
-            best.resize(std::min(best.size(), count));
-        }
-    }
-    return best;
-}
-
 bool Codebook::can_hold(const Coding& coding)
 {
-    std::size_t bits = 0;
-    for (const CodeBlock& block : coding.blocks) {
-        if (block.polar || block.part != 1) {
-            return false;
-        }
-        bits += block.payload.size();
-    }
-    return bits <= max_bits;
+    return count_bits(coding) <= max_bits &&
+           std::none_of(
+               coding.blocks.begin(), coding.blocks.end(), [](const CodeBlock& block) {
+                   return block.polar || block.part != 1;
+               });
 }
 
 Codebook::Codebook(const Coding& coding)
-    : d_coding(&coding), d_rows{ 0 }, d_row_of(coding.axes.size())
+    : d_coding(&coding),
+      d_squares_first(count_bits(coding) > few_bits),
+      d_row_of(coding.axes.size())
 {
+    for (const int row : index_range(0, d_squares_first ? 1 : 1 << count_bits(coding))) {
+        d_rows.push_back(row);
+    }
     for (const CodeBlock& block : coding.blocks) {
         for (std::size_t i = 0; i < block.rows.size(); ++i) {
             const std::uint32_t row = block.rows[i] << d_payload.size();
@@ -71,84 +140,161 @@ Codebook::Codebook(const Coding& coding)
     d_first_bit.push_back(static_cast<int>(coding.axes.size()));
 }
 
-// What each generator row contributes to each symbol's correlation with a frequency
-// pattern.
-Matrix Codebook::fold(const Reception& reception, Index antenna, int frequency) const
+// What each generator row contributes to the correlations with a quad of modes: a set of
+// rows for each antenna.
+PUCCH_INLINE void Codebook::fold(const Reception& reception,
+                                 int quad,
+                                 gr_complex* sums,
+                                 Scratch scratch) const
 {
     const Hop& hop = *reception.hop;
-    const Index width = hop.area.n_subcarriers;
-    Matrix folded = Matrix::Zero(static_cast<Index>(d_rows.size()), hop.area.n_symbols);
-    std::vector<Complex> values(d_coding->n_values());
-    Vector elements(width);
-    for (Index l = 0; l < hop.area.n_symbols; ++l) {
-        const PlanSymbol& symbol = hop.symbols[l];
-        elements = hop.modes->frequency.col(frequency).conjugate().cwiseProduct(
-            reception.elements.col(antenna).segment(l * width, width));
-        if (symbol.has_fixed_dmrs()) {
-            folded(0, l) = hop.dmrs.segment(l * width, width).dot(elements);
+    const int width = hop.area.n_subcarriers;
+    const int length = hop.area.n_symbols;
+    const std::ptrdiff_t set_size = quad_size * std::ptrdiff_t(d_rows.size());
+    const gr_complex* patterns =
+        &hop.shape->packed_frequencies[std::size_t{ quad_size } * quad * width];
+    const gr_complex* time =
+        &hop.shape->packed_times[std::size_t{ quad_size } * quad * length];
+    gr_complex* values = scratch.take<gr_complex>(quad_size * hop.end_value).data;
+    gr_complex* elements = scratch.take<gr_complex>(quad_size * width).data;
+    const int first_bit = d_first_bit[hop.first_value];
+    const int end_bit = d_first_bit[hop.end_value];
+
+
+    const gr_complex* y = reception.elements;
+    for (int antenna = 0; antenna < reception.n_rx; ++antenna, sums += set_size) {
+        clear_quads(values + quad_size * hop.first_value,
+                    hop.end_value - hop.first_value);
+        Quad dmrs{};
+        for (int l = 0; l < length; ++l, y += width) {
+            const PlanSymbol& symbol = hop.symbols[l];
+            const Lanes weight = quad_at(time + quad_size * l);
+            if (symbol.mapping == Mapping::elements) {
+                dmrs += weight * split_elements(symbol, y, patterns, weight, values);
+            } else if (symbol.mapping != Mapping::precoded) {
+                const Quad sum =
+                    weight *
+                    sequence_sum(symbol.sequence.data(), y, patterns, width, elements);
+                (symbol.mapping == Mapping::sequence
+                     ? quad_at(values + quad_size * symbol.first_value)
+                     : dmrs) += sum;
+            } else {
+                for (int k = 0; k < width; ++k) {
+                    quad_at(elements + quad_size * k) =
+                        weight * times(y[k], quad_at(patterns + quad_size * k));
+                }
+                despread_quads(symbol, elements, values, scratch);
+            }
         }
-        std::fill_n(values.begin() + symbol.first_value, symbol.n_values, 0.0);
-        despread(symbol, elements.data(), values.data());
-        const int end = d_first_bit[symbol.first_value + symbol.n_values];
-        for (int bit = d_first_bit[symbol.first_value]; bit < end; ++bit) {
-            folded(d_row_of[bit], l) +=
-                std::conj(scrambled_axis(*d_coding, *hop.plan, bit)) *
-                values[d_coding->axes[bit].value];
-        }
+        quad_at(sums) = dmrs;
+        clear_quads(sums + quad_size, static_cast<int>(set_size / quad_size) - 1);
+        add_to_rows(
+            *d_coding, *hop.plan, d_row_of.data(), first_bit, end_bit, values, sums);
     }
-    return folded;
 }
 
-std::vector<Codebook::Entry> Codebook::best(const Receptions& receptions,
-                                            double snr,
-                                            std::size_t count,
-                                            int max_rank) const
+PUCCH_INLINE void Codebook::transform_and_square(gr_complex* sums,
+                                                 const gr_complex* weights,
+                                                 int n_sets,
+                                                 float* energies) const
 {
-    const auto n_rows = static_cast<Index>(d_rows.size());
-    RealMatrix form = RealMatrix::Zero(n_rows, n_rows);
-    double log_determinant = 0;
-    for (const Reception& reception : receptions) {
-        const Modes& modes = *reception.hop->modes;
-        const int rank = std::min(modes.rank(snr), max_rank);
-        RealVector weights(rank);
-        for (int m = 0; m < rank; ++m) {
-            const double diagonal = 1 + snr * mean_gain(*reception.hop, modes.list[m]);
-            weights[m] = snr * modes.list[m].power / diagonal;
-            log_determinant += std::log(diagonal);
-        }
-        std::vector<Matrix> folds(modes.extent(rank).front());
-        for (Index antenna = 0; antenna < reception.elements.cols(); ++antenna) {
-            for (std::size_t j = 0; j < folds.size(); ++j) {
-                folds[j] = fold(reception, antenna, static_cast<int>(j));
-            }
-            for (int m = 0; m < rank; ++m) {
-                const Mode& mode = modes.list[m];
-                const Vector z =
-                    folds[mode.frequency].lazyProduct(modes.time.col(mode.time));
-                for (Index i = 0; i < n_rows; ++i) {
-                    form.col(i).head(i + 1) +=
-                        (weights[m] * std::conj(z[i]) * z.head(i + 1)).real();
-                }
-            }
+    const int set_size = quad_size * n_messages();
+    const int size = n_sets * set_size;
+    for (int half = quad_size; half < set_size; half *= 2) {
+        for (int i = 0; i < size; i = (i + quad_size + half) & ~half) { // Each left half
+            const Quad left = quad_at(sums + i);
+            quad_at(sums + i) += quad_at(sums + i + half);
+            quad_at(sums + i + half) = left - quad_at(sums + i + half);
         }
     }
-    std::vector<double> energies(std::size_t{ 1 } << d_payload.size());
-    for (Index i = 0; i < n_rows; ++i) {
-        for (Index j = 0; j <= i; ++j) {
-            energies[d_rows[i] ^ d_rows[j]] += (i == j ? 1 : 2) * form(j, i);
+    for (int first = 0; first < set_size; first += quad_size) {
+        Quad energy{};
+        for (int i = first, set = 0; i < size; i += set_size, set += quad_size) {
+            energy += quad_at(weights + set) * quad_at(sums + i) * quad_at(sums + i);
         }
+        *energies++ = sum_of(energy);
     }
-    hadamard_transform(energies);
+}
 
-    std::vector<Entry> entries;
-    for (const std::uint32_t message : largest(energies, count)) {
-        entries.push_back(
-            { message, score(receptions, energies[message], log_determinant) });
+PUCCH_INLINE void Codebook::square_and_transform(gr_complex* sums,
+                                                 const gr_complex* weights,
+                                                 int n_sets,
+                                                 float* energies) const
+{
+    const auto n_rows = static_cast<std::ptrdiff_t>(d_rows.size());
+    for (std::ptrdiff_t set = 0; set < n_sets; ++set) {
+        const Lanes scale = root(quad_at(weights + quad_size * set));
+        for (std::ptrdiff_t i = set * n_rows; i < (set + 1) * n_rows; ++i) {
+            quad_at(sums + quad_size * i) *= scale;
+        }
+    }
+    std::fill_n(energies, n_messages(), 0);
+    for (std::ptrdiff_t i = 0; i < n_rows; ++i) {
+        for (std::ptrdiff_t j = 0; j <= i; ++j) {
+            Quad product{};
+            for (std::ptrdiff_t set = 0; set < n_sets * n_rows; set += n_rows) {
+                product += quad_at(sums + quad_size * (set + i)) *
+                           quad_at(sums + quad_size * (set + j));
+            }
+            energies[d_rows[i] ^ d_rows[j]] += (i == j ? 1.0F : 2.0F) * sum_of(product);
+        }
+    }
+    hadamard_transform({ energies, n_messages() });
+}
+
+PUCCH_CLONES Span<Codebook::Entry> Codebook::best(Receptions receptions,
+                                                  float snr,
+                                                  int max_rank,
+                                                  const Choice& choice,
+                                                  Scratch& scratch) const
+{
+    Span<Entry> entries = scratch.list<Entry>(choice.count);
+    Scratch rest = scratch;
+    float* energies = rest.take<float>(n_messages()).data;
+    int* ranks = rest.take<int>(receptions.size).data;
+    const int n_rx = receptions.front().n_rx;
+    int n_sets = 0;
+    for (int i = 0; i < receptions.size; ++i) {
+        ranks[i] = std::min(
+            { receptions[i].hop->shape->rank(snr), max_rank, HopShape::max_packed });
+        n_sets += n_rx * (round_up(ranks[i], quad_size) / quad_size);
+    }
+    const int set_size = quad_size * static_cast<int>(d_rows.size());
+    gr_complex* sums = rest.take<gr_complex>(n_sets * set_size).data;
+    gr_complex* weights = rest.take<gr_complex>(n_sets * quad_size).data;
+    Lanes log_determinants{};
+    std::ptrdiff_t set = 0;
+    for (int i = 0; i < receptions.size; ++i) {
+        for (int m = 0; m < ranks[i]; m += quad_size) {
+            fold(receptions[i], m / quad_size, sums + set * set_size, rest);
+            const Lanes own = weigh_modes(
+                &receptions[i].hop->shape->packed_powers[std::size_t{ 2 } * m],
+                snr,
+                ranks[i] - m,
+                log_determinants);
+            for (int antenna = 0; antenna < n_rx; ++antenna, ++set) {
+                quad_at(weights + quad_size * set) = own;
+            }
+        }
+    }
+    const float log_determinant = sum_of(log_determinants);
+    d_squares_first ? square_and_transform(sums, weights, n_sets, energies)
+                    : transform_and_square(sums, weights, n_sets, energies);
+    int only = 0;
+    for (const int message : n_messages() == 1 ? Span<int>{ &only, 1 }
+                                               : largest({ energies, n_messages() },
+                                                         choice.count,
+                                                         choice.share,
+                                                         choice.margin,
+                                                         rest)) {
+        entries.push_back({ static_cast<std::uint32_t>(message),
+                            energies[message],
+                            score(receptions, energies[message], log_determinant) });
     }
     return entries;
 }
 
-void Codebook::place(std::uint32_t message, Bits& uci_bits) const
+void Codebook::place(std::uint32_t message, std::uint8_t* uci_bits) const
 {
     for (std::size_t k = 0; k < d_payload.size(); ++k) {
         uci_bits[d_payload[k]] = (message >> k) & 1U;

@@ -3,17 +3,16 @@
 
 #include "receiver/hop.h"
 
-#include <climits>
-
 namespace gr::pucch {
 
 /*!
  * Scores every message of a short linear code at once, on DMRS and data together.
  *
- * A transmission is linear in the signs of its coded bits, so the energy that it explains
- * is a quadratic form in them. The product of two signs is the sign under the sum of
- * their generator rows, so one Hadamard transform evaluates that form for all messages.
- * DMRS is the row 0, whose sign never changes.
+ * A transmission is linear in the signs of its coded bits, so its correlation with a mode
+ * is a sum over generator rows, and a Hadamard transform gives that for all messages.
+ * DMRS is the row 0, whose sign never changes. For many messages it is quicker to square
+ * first: the product of two signs is the sign under the sum of their rows, so a single
+ * transform gives the energy in all modes.
  */
 class Codebook
 {
@@ -25,33 +24,52 @@ public:
 
     struct Entry {
         std::uint32_t message;
-        double score;
+        float energy; //!< That it explains
+        float score;
+    };
+
+    //! Which messages to return: up to `count`, and none that explains less than `share`
+    //! of the best one's energy less `margin`.
+    struct Choice {
+        int count = 1;
+        float share = 0;
+        float margin = HUGE_VALF;
     };
 
     /*!
-     * The best `count` messages, best first. Their scores are exact at constant modulus,
+     * The best messages, best first. Their scores are exact at constant modulus,
      * and otherwise take each element's power to be its mean. At most `max_rank` modes
      * are used.
      */
-    std::vector<Entry> best(const Receptions& receptions,
-                            double snr,
-                            std::size_t count,
-                            int max_rank = INT_MAX) const;
+    Span<Entry> best(Receptions receptions,
+                     float snr,
+                     int max_rank,
+                     const Choice& choice,
+                     Scratch& scratch) const;
 
     //! Writes a message to its places among the UCI bits.
-    void place(std::uint32_t message, Bits& uci_bits) const;
+    void place(std::uint32_t message, std::uint8_t* uci_bits) const;
 
 private:
-    Matrix fold(const Reception& reception, Index antenna, int frequency) const;
+    int n_messages() const { return 1 << d_payload.size(); }
+    void
+    fold(const Reception& reception, int quad, gr_complex* sums, Scratch scratch) const;
+    void transform_and_square(gr_complex* sums,
+                              const gr_complex* weights,
+                              int n_sets,
+                              float* energies) const;
+    void square_and_transform(gr_complex* sums,
+                              const gr_complex* weights,
+                              int n_sets,
+                              float* energies) const;
 
     const Coding* d_coding;
     std::vector<int> d_payload;
-    GeneratorRows d_rows;         // Each once, 0 first
+    bool d_squares_first;
+    GeneratorRows
+        d_rows; // Each once, 0 first; all there could be unless it squares first
     std::vector<int> d_row_of;    // For each coded bit
     std::vector<int> d_first_bit; // For each modulation value, and one past the last
 };
-
-//! The indices of the `count` largest values, largest first.
-std::vector<std::uint32_t> largest(const std::vector<double>& values, std::size_t count);
 
 } // namespace gr::pucch

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/decoder.h"
 #include "config/require.h"
-#include "receiver/list_search.h"
+
 #include "receiver/soft_bits.h"
 
 #include <algorithm>
+#include <functional>
 
 namespace gr::pucch {
 namespace {
@@ -15,9 +16,11 @@ namespace {
 constexpr double design_energy = 30;
 constexpr double design_energy_per_bit = 8;
 
-// This many of the best hypotheses get a second look, if they are within `close_share`.
-constexpr std::size_t short_list = 4;
-constexpr double close_share = 0.25;
+// This many of the best hypotheses get a second look, if they explain `close_share` of
+// the best one's energy, give or take `close_margin` times the power per element.
+constexpr int short_list = 4;
+constexpr float close_share = 0.65;
+constexpr float close_margin = 1;
 
 constexpr int list_passes = 4;
 
@@ -44,7 +47,7 @@ Decoder::Decoder(const Carrier& carrier,
                  const Resource& resource,
                  const UciSize& size,
                  const ReceiverOptions& options)
-    : d_carrier(carrier), d_link(carrier, resource, size), d_options(options)
+    : d_link(carrier, resource, size), d_options(options), d_carrier(carrier)
 {
     d_link.require_sr_path();
     const auto& symbols = d_link.plan(0, resource.offset_slots)->symbols;
@@ -66,7 +69,16 @@ Decoder::Decoder(const Carrier& carrier,
     for (const PlanSymbol& symbol : symbols) {
         n_elements += resource.n_slots * symbol.n_subcarriers();
     }
-    d_design_snr = (design_energy + design_energy_per_bit * size.total()) / n_elements;
+    d_design_snr = static_cast<float>(
+        (design_energy + design_energy_per_bit * size.total()) / n_elements);
+
+    const auto n_implied = static_cast<int>(d_link.options().front().implied.size());
+    const auto log_count_of = [&](int n_bits) {
+        return static_cast<float>(std::log(n_options()) +
+                                  (n_bits - n_implied) * std::log(2));
+    };
+    d_log_count = log_count_of(size.total());
+    d_log_part1_count = log_count_of(size.total() - size.csi_part2);
 }
 
 bool Decoder::has_crc() const
@@ -77,12 +89,14 @@ bool Decoder::has_crc() const
     });
 }
 
-const std::vector<Hop>& Decoder::hops(std::size_t option, SlotCount slot)
+const std::vector<Hop>& Decoder::hops(int option, SlotCount slot)
 {
     static const std::vector<Hop> none;
-    if (!d_link.is_available(option, slot)) {
-        return none;
-    }
+    return d_link.is_available(option, slot) ? hops_of_plan(option, slot) : none;
+}
+
+const std::vector<Hop>& Decoder::hops_of_plan(int option, SlotCount slot)
+{
     const auto& plan = d_link.plan(option, slot);
     std::vector<Hop>& cached = d_hops[plan.get()];
     if (cached.empty()) {
@@ -91,21 +105,33 @@ const std::vector<Hop>& Decoder::hops(std::size_t option, SlotCount slot)
     return cached;
 }
 
-double Decoder::log_count(bool with_part2) const
+std::vector<const HopShape*> Decoder::shapes(int option)
 {
-    const UciSize& size = d_link.size();
-    const auto implied = static_cast<int>(d_link.options().front().implied.size());
-    const int coded = size.total() - implied - (with_part2 ? 0 : size.csi_part2);
-    return std::log(d_link.options().size()) + coded * std::log(2);
+    std::vector<const HopShape*> all;
+    for (int repetition = 0; repetition < d_link.resource().n_slots; ++repetition) {
+        for (const Hop& hop :
+             hops_of_plan(option, d_link.resource().offset_slots + repetition)) {
+            all.push_back(hop.shape);
+        }
+    }
+    return all;
 }
 
-Hypothesis Decoder::hypothesis(std::size_t option, Bits uci_bits) const
+Hypothesis
+Decoder::hypothesis(int option, Span<std::uint8_t> uci_bits, Scratch& scratch) const
 {
-    std::vector<double> signs = encode(coding(option), uci_bits);
-    return on_option(option, { option, std::move(uci_bits), std::move(signs) });
+    return on_option(
+        option, { option, uci_bits, encode(coding(option), uci_bits.data, scratch) });
 }
 
-Hypothesis Decoder::on_option(std::size_t option, Hypothesis found) const
+Hypothesis Decoder::hypothesis(const Candidate& candidate, Scratch& scratch) const
+{
+    const Span<std::uint8_t> bits = scratch.take<std::uint8_t>(d_link.size().total());
+    d_codebooks[candidate.option].place(candidate.entry.message, bits.data);
+    return hypothesis(candidate.option, bits, scratch);
+}
+
+Hypothesis Decoder::on_option(int option, Hypothesis found) const
 {
     found.option = option;
     for (const auto& [place, bit] : d_link.options()[option].implied) {
@@ -114,92 +140,112 @@ Hypothesis Decoder::on_option(std::size_t option, Hypothesis found) const
     return found;
 }
 
-std::optional<Hypothesis> Decoder::search(const Observation& observation,
-                                          Focus focus) const
+std::optional<Hypothesis> Decoder::search(Observation observation,
+                                          float design_snr,
+                                          Focus focus,
+                                          Scratch& scratch) const
 {
-    const auto heard = std::find_if(observation.begin(),
-                                    observation.end(),
-                                    [](const auto& hops) { return !hops.empty(); });
-    if (heard == observation.end()) {
+    if (std::all_of(
+            observation.begin(), observation.end(), std::mem_fn(&Receptions::empty))) {
         return std::nullopt;
     }
-    const double snr = design_snr(static_cast<int>(heard->front().elements.cols()));
-    return d_codebooks.empty() ? search_lists(observation, snr)
-                               : search_codebooks(observation, snr, focus);
-}
-
-Hypothesis Decoder::search_lists(const Observation& observation, double snr) const
-{
-    std::vector<Hypothesis> found;
-    std::vector<double> scores;
-    for (std::size_t option = 0; option < observation.size(); ++option) {
-        const Receptions& receptions = observation[option];
-        if (receptions.empty()) {
-            continue;
-        }
-        const Levels levels = first_levels(receptions, snr);
-        const auto soft = [&](const std::vector<double>& signs) {
-            return soft_bits(receptions, coding(option), signs, levels);
-        };
-        const auto score_at = [&](const std::vector<double>& signs) {
-            return score(
-                receptions, patterns_of(receptions, coding(option), signs), levels.snr);
-        };
-        const ListEvidence evidence =
-            d_options.algorithm == Algorithm::conventional
-                ? ListEvidence{ soft, nullptr, 1, d_options.list_size }
-                : ListEvidence{ soft, score_at, list_passes, d_options.list_size };
-        found.push_back(on_option(
-            option, list_search(coding(option), d_link.size().total(), evidence)));
-        scores.push_back(observation.size() > 1 ? score_at(found.back().signs) : 0);
-    }
-    return found[largest(scores, 1).front()];
+    return d_codebooks.empty()
+               ? search_lists(observation, design_snr, scratch)
+               : search_codebooks(observation, design_snr, focus, scratch);
 }
 
 Hypothesis
-Decoder::search_codebooks(const Observation& observation, double snr, Focus focus) const
+Decoder::search_lists(Observation observation, float snr, Scratch& scratch) const
 {
-    const std::size_t count = focus == Focus::first_mode ? 1 : short_list;
-    const int max_rank = focus == Focus::first_mode ? 1 : INT_MAX;
-    std::vector<std::pair<std::size_t, std::uint32_t>> found;
-    std::vector<double> scores;
-    for (std::size_t option = 0; option < observation.size(); ++option) {
-        if (!observation[option].empty()) {
-            for (const auto entry :
-                 d_codebooks[option].best(observation[option], snr, count, max_rank)) {
-                found.emplace_back(option, entry.message);
-                scores.push_back(entry.score);
+    const bool uses_data = d_options.algorithm != Algorithm::conventional;
+    const ListEffort effort{ d_options.list_size,
+                             uses_data ? list_passes : 1,
+                             uses_data };
+    std::optional<Hypothesis> best;
+    float best_score = 0;
+    for (int option = 0; option < observation.size; ++option) {
+        if (observation[option].empty()) {
+            continue;
+        }
+        WienerEvidence evidence(observation[option], coding(option), snr, scratch);
+        Hypothesis found =
+            list_search(coding(option), d_link.size().total(), evidence, effort, scratch);
+        found.dmrs_snr = evidence.dmrs_snr();
+        const float score =
+            observation.size > 1 ? evidence.score(found.signs.data, scratch) : 0;
+        if (!best || score > best_score) {
+            best = on_option(option, found);
+            best_score = score;
+        }
+    }
+    return *best;
+}
+
+Hypothesis Decoder::search_codebooks(Observation observation,
+                                     float snr,
+                                     Focus focus,
+                                     Scratch& scratch) const
+{
+    Codebook::Choice choice{ focus == Focus::first_mode ? 1 : short_list, close_share };
+    const int max_rank = focus == Focus::first_mode ? 1 : INT32_MAX;
+    Span<Candidate> found = scratch.list<Candidate>(choice.count * observation.size);
+    for (int option = 0; option < observation.size; ++option) {
+        const Receptions receptions = observation[option];
+        if (receptions.empty()) {
+            continue;
+        }
+        const Reception& first = receptions.front();
+        choice.margin = close_margin * first.energy /
+                        static_cast<float>(first.n_rx * first.hop->shape->n_elements);
+        Scratch rest = scratch;
+        for (const auto& entry :
+             d_codebooks[option].best(receptions, snr, max_rank, choice, rest)) {
+            Candidate* place = &found.push_back({ option, entry });
+            for (; place != found.data && place[-1].entry.score < entry.score; --place) {
+                std::swap(place[-1], place[0]);
             }
         }
     }
-    const auto order = largest(scores, count);
-    const double top = scores[order.front()];
-    std::vector<Hypothesis> close;
-    for (const std::uint32_t i : order) {
-        if (top - scores[i] <= std::max((1 - close_share) * top, 3.0)) {
-            Bits bits(d_link.size().total());
-            d_codebooks[found[i].first].place(found[i].second, bits);
-            close.push_back(hypothesis(found[i].first, std::move(bits)));
+    int n_close = 1;
+    while (n_close < std::min(found.size, choice.count) &&
+           found[n_close].entry.energy >=
+               close_share * found.front().entry.energy - choice.margin) {
+        ++n_close;
+    }
+    return n_close == 1 ? hypothesis(found.front(), scratch)
+                        : look_closer(observation, { found.data, n_close }, snr, scratch);
+}
+
+// The exact score, with the finer modes that a strong signal shows.
+Hypothesis Decoder::look_closer(Observation observation,
+                                Span<Candidate> close,
+                                float snr,
+                                Scratch& scratch) const
+{
+    Hypothesis best = hypothesis(close.front(), scratch);
+    const Receptions first = observation[best.option];
+    Scratch rest = scratch;
+    const Fits fits = fit_signs(first, coding(best.option), best.signs.data, 0, rest);
+    const float seen = measure_levels(fits, snr, rest).snr;
+    if (seen < snr && first.front().hop->shape->constant_modulus) {
+        return best;
+    }
+    const auto score_of = [&](const Hypothesis& h) {
+        return score(observation[h.option],
+                     coding(h.option),
+                     h.signs.data,
+                     std::max(snr, seen),
+                     scratch);
+    };
+    float best_score = score_of(best);
+    for (int i = 1; i < close.size; ++i) {
+        const Hypothesis other = hypothesis(close[i], scratch);
+        if (const float own = score_of(other); own > best_score) {
+            best = other;
+            best_score = own;
         }
     }
-    if (close.size() == 1) {
-        return close.front();
-    }
-
-    // The exact score, with the finer modes that a strong signal shows.
-    const auto patterns = [&](const Hypothesis& h) {
-        return patterns_of(observation[h.option], coding(h.option), h.signs);
-    };
-    const Receptions& first = observation[close.front().option];
-    const double seen = measure_levels(first, patterns(close.front()), snr).snr;
-    if (seen < snr && first.front().hop->constant_modulus) {
-        return close.front();
-    }
-    scores.clear();
-    for (const Hypothesis& h : close) {
-        scores.push_back(score(observation[h.option], patterns(h), std::max(snr, seen)));
-    }
-    return close[largest(scores, 1).front()];
+    return best;
 }
 
 } // namespace gr::pucch

@@ -23,47 +23,68 @@ public:
             const ReceiverOptions& options);
 
     const Link& link() const { return d_link; }
-    const Coding& coding(std::size_t option) const
-    {
-        return d_link.options()[option].coding;
-    }
+    int n_options() const { return static_cast<int>(d_link.options().size()); }
+    const Coding& coding(int option) const { return d_link.options()[option].coding; }
     const ReceiverOptions& options() const { return d_options; }
     bool has_crc() const;
 
     //! The hops of an option in a slot; none if it is not available there.
-    const std::vector<Hop>& hops(std::size_t option, SlotCount slot);
+    const std::vector<Hop>& hops(int option, SlotCount slot);
+    //! Those of all hops of an occasion.
+    std::vector<const HopShape*> shapes(int option);
 
     /*!
      * The SNR per element that the prior is scaled for: about where this payload on this
      * resource reaches 1 % errors. It is fixed beforehand, so thresholds can be too.
      */
-    double design_snr(int n_rx) const { return d_design_snr / n_rx; }
+    float design_snr(int n_rx) const { return d_design_snr / static_cast<float>(n_rx); }
 
     //! The natural logarithm of the number of hypotheses, of part 1 alone or of
     //! everything.
-    double log_count(bool with_part2 = true) const;
+    float log_count(bool with_part2 = true) const
+    {
+        return with_part2 ? d_log_count : d_log_part1_count;
+    }
 
     //! None if nothing arrived in any option.
-    std::optional<Hypothesis> search(const Observation& observation,
-                                     Focus focus = Focus::all_modes) const;
+    std::optional<Hypothesis> search(Observation observation,
+                                     float design_snr,
+                                     Focus focus,
+                                     Scratch& scratch) const;
 
     //! These bits on that option, with the bits that the option implies put right.
-    Hypothesis hypothesis(std::size_t option, Bits uci_bits) const;
+    Hypothesis
+    hypothesis(int option, Span<std::uint8_t> uci_bits, Scratch& scratch) const;
 
     //! The same for what a list search found.
-    Hypothesis on_option(std::size_t option, Hypothesis found) const;
+    Hypothesis on_option(int option, Hypothesis found) const;
 
 private:
-    Hypothesis search_lists(const Observation& observation, double snr) const;
-    Hypothesis
-    search_codebooks(const Observation& observation, double snr, Focus focus) const;
+    struct Candidate {
+        int option;
+        Codebook::Entry entry;
+    };
 
-    Carrier d_carrier;
+    const std::vector<Hop>& hops_of_plan(int option, SlotCount slot);
+    Hypothesis search_lists(Observation observation, float snr, Scratch& scratch) const;
+    Hypothesis search_codebooks(Observation observation,
+                                float snr,
+                                Focus focus,
+                                Scratch& scratch) const;
+    Hypothesis hypothesis(const Candidate& candidate, Scratch& scratch) const;
+    Hypothesis look_closer(Observation observation,
+                           Span<Candidate> close,
+                           float snr,
+                           Scratch& scratch) const;
+
     Link d_link;
-    ReceiverOptions d_options;
     std::vector<Codebook> d_codebooks; // One for each option, or none
+    float d_design_snr = 0;
+    float d_log_count = 0;
+    float d_log_part1_count = 0;
+    ReceiverOptions d_options;
+    Carrier d_carrier;
     std::map<const Plan*, std::vector<Hop>> d_hops;
-    double d_design_snr = 0;
 };
 
 } // namespace gr::pucch

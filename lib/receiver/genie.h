@@ -2,7 +2,10 @@
 #pragma once
 
 #include "receiver/decoder.h"
+#include "receiver/soft_bits.h"
 #include <gnuradio/pucch/receiver.h>
+
+#include <functional>
 
 namespace gr::pucch {
 
@@ -11,32 +14,29 @@ namespace gr::pucch {
 class Genie
 {
 public:
+    //! The true channel of an area, the user's amplitude included, laid out as a
+    //! Reception.
+    using Gains = std::function<const gr_complex*(const Area&, Scratch&)>;
+
     Genie(const Carrier& carrier, const User& user, const ReceiverOptions& options);
 
-    //! `gains` gives the true channel of an area, the user's amplitude included.
     Result detect(const SlotGrids& grids,
                   SlotCount slot,
-                  const std::function<Matrix(const Area&)>& gains,
+                  const Gains& gains,
                   double noise_power);
 
 private:
     struct Known {
-        Receptions receptions;
-        std::vector<Matrix> gains;
-    };
-    struct Match {
-        double correlation = 0; // Re <Hx, y>
-        double energy = 0;      // |Hx|^2
-
-        double score() const { return 2 * correlation - energy; }
+        std::vector<Reception> receptions;
+        std::vector<ChannelEstimate> channels;
     };
 
-    Match match(std::size_t option, const std::vector<double>& signs) const;
-    Hypothesis search(std::size_t option, double noise_power) const;
+    std::optional<Uci> decide(double noise_power, Scratch scratch);
 
-    ReceiverOptions d_options;
     Decoder d_decoder;
     std::vector<Known> d_known; // For each option
+    ScratchPool d_pool;
+    Scratch d_memory; // Of this occasion
 };
 
 } // namespace gr::pucch

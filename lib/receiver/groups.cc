@@ -51,26 +51,45 @@ void join_overlapping(const Carrier& carrier,
     }
 }
 
+void add_patch(Patch patch, Group& group)
+{
+    patch.mask.resize(std::size_t{ 2 } * patch.area.size());
+    for (const Hop* hop : patch.hops) {
+        group.patch_of[hop] = static_cast<int>(group.patches.size());
+        const float* power = hop->shape->power.data();
+        for (int l = 0; l < hop->area.n_symbols; ++l) {
+            float* mask = &patch.mask[std::size_t{ 2 } * patch.area.row_of(hop->area, l)];
+            for (int i = 0; i < 2 * hop->area.n_subcarriers; ++i) {
+                mask[i] += *power++;
+            }
+        }
+    }
+    patch.n_elements =
+        patch.area.size() -
+        static_cast<int>(std::count(patch.mask.begin(), patch.mask.end(), 0) / 2);
+    group.patches.push_back(std::move(patch));
+}
+
 } // namespace
 
-std::vector<Group> find_groups(const Carrier& carrier,
-                               const std::vector<UserReceiver*>& users)
+std::vector<Group> find_groups(const Carrier& carrier, const std::vector<Turn>& turns)
 {
     std::vector<OwnedHop> hops;
-    for (std::size_t user = 0; user < users.size(); ++user) {
-        for (std::size_t option = 0;
-             users[user] != nullptr && option < users[user]->n_options();
-             ++option) {
-            for (const Hop& hop : users[user]->hops(option)) {
+    for (std::size_t user = 0; user < turns.size(); ++user) {
+        for (const auto& option : turns[user].hops) {
+            for (const Hop& hop : option) {
                 hops.push_back({ &hop, user });
             }
         }
     }
     Sets patch_sets(hops.size());
-    Sets group_sets(users.size());
+    Sets group_sets(turns.size());
     join_overlapping(carrier, hops, patch_sets, group_sets);
 
-    std::vector<Group> groups(users.size());
+    std::vector<Group> groups(turns.size());
+    for (std::size_t user = 0; user < turns.size(); ++user) {
+        groups[group_sets.find_set(user)].turns.push_back(turns[user]);
+    }
     std::vector<Patch> patches(hops.size());
     for (std::size_t i = 0; i < hops.size(); ++i) {
         Patch& patch = patches[patch_sets.find_set(i)];
@@ -80,16 +99,13 @@ std::vector<Group> find_groups(const Carrier& carrier,
     }
     for (std::size_t i = 0; i < hops.size(); ++i) {
         Group& group = groups[group_sets.find_set(hops[i].user)];
-        if (group.users.empty() || group.users.back() != hops[i].user) {
-            group.users.push_back(hops[i].user);
-        }
-        if (!patches[i].hops.empty()) {
-            group.patches.push_back(std::move(patches[i]));
+        if (!patches[i].hops.empty() && group.turns.size() > 1) {
+            add_patch(std::move(patches[i]), group);
         }
     }
     groups.erase(std::remove_if(groups.begin(),
                                 groups.end(),
-                                [](const Group& group) { return group.users.empty(); }),
+                                [](const Group& group) { return group.turns.empty(); }),
                  groups.end());
     return groups;
 }

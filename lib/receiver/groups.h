@@ -11,16 +11,17 @@ namespace gr::pucch {
 struct Patch {
     Area area; //!< Holds them all
     std::vector<const Hop*> hops;
+    std::vector<float> mask; //!< For gather(): the elements that belong to any of them
+    int n_elements = 0;
 };
 
 //! Users who are linked by patches. No other user touches those patches.
 struct Group {
-    std::vector<std::size_t> users;
-    std::vector<Patch> patches;
+    std::vector<Turn> turns;
+    std::vector<Patch> patches; //!< None for a user who is alone
+    std::unordered_map<const Hop*, int> patch_of;
 };
 
-//! `users` holds null for those who cannot send in this slot.
-std::vector<Group> find_groups(const Carrier& carrier,
-                               const std::vector<UserReceiver*>& users);
+std::vector<Group> find_groups(const Carrier& carrier, const std::vector<Turn>& turns);
 
 } // namespace gr::pucch

@@ -2,32 +2,43 @@
 #pragma once
 
 #include "coding/coding.h"
+#include "receiver/grids.h"
 #include "receiver/prior.h"
-#include <gnuradio/gr_complex.h>
 
 namespace gr::pucch {
 
-//! A rectangle of the grid. Its elements are listed symbol by symbol.
-struct Area {
-    int first_symbol = 0;
-    int n_symbols = 0;
-    int first_subcarrier = 0;
-    int n_subcarriers = 0;
+//! What all hops with the same elements share, whatever their place, slot and sequences.
+struct HopShape {
+    //! More modes than this never matter at the SNR that a short payload needs.
+    static constexpr int max_packed = 32;
 
-    Index size() const { return Index{ n_symbols } * n_subcarriers; }
-};
+    Modes modes;
+    std::vector<float> gains; //!< Each mode's power under `power`
+    //! Each element's mean power, in both of its lanes; 0 where it is not the user's.
+    std::vector<float> power;
+    int n_elements = 0;
+    float energy = 0;
+    bool constant_modulus = true; //!< Every codeword has unit magnitude on every element
 
-//! One slot from all antennas.
-struct SlotGrids {
-    const gr_complex* elements;
-    int n_rx;
-    int n_symbols;
-    int n_subcarriers;
+    Modes dmrs_modes;
+    std::uint32_t dmrs_symbols = 0; //!< A bit for each
+    int n_dmrs = 0;
+    float dmrs_power = 0;
 
-    Index position(int antenna, int symbol, int subcarrier) const
-    {
-        return (Index{ antenna } * n_symbols + symbol) * n_subcarriers + subcarrier;
-    }
+    //! The first modes, four to a quad. For each quad: the conjugate frequency patterns
+    //! by subcarrier; the time patterns by symbol; and the modes' powers, then their
+    //! gains.
+    std::vector<gr_complex> packed_frequencies;
+    std::vector<gr_complex> packed_times;
+    std::vector<gr_complex> packed_powers;
+
+    //! Delays that a user might have, finely enough for this band, and what each does to
+    //! it.
+    std::vector<double> delays_s;
+    std::vector<gr_complex> steering;
+
+    //! The modes that matter at this SNR, leaving a quarter of the elements to the noise.
+    int rank(float snr) const { return std::min(modes.rank(snr), 3 * n_elements / 4); }
 };
 
 //! The part of a plan that sees one channel. The channels of two hops count as
@@ -36,38 +47,58 @@ struct Hop {
     std::shared_ptr<const Plan> plan;
     const PlanSymbol* symbols = nullptr; //!< Into the plan
     Area area;
-    const Modes* modes = nullptr;
-    Vector dmrs;      //!< What is sent whatever the bits are
-    RealVector power; //!< The mean power of each element; 0 where it is not the user's
-    Index n_elements = 0;
-    bool constant_modulus = true; //!< Every codeword has unit magnitude on every element
+    const HopShape* shape = nullptr;
+    std::vector<gr_complex> dmrs; //!< What is sent whatever the bits are
+    int first_value = 0;          //!< Its modulation values lie between these
+    int end_value = 0;
 
-    //! The elements that carry `values`, with the DMRS.
-    Vector pattern(const std::vector<Complex>& values) const;
+    //! Null if every element is the user's.
+    const float* mask() const
+    {
+        return shape->n_elements == area.size() ? nullptr : shape->power.data();
+    }
 };
 
 std::vector<Hop> split_into_hops(const Carrier& carrier,
                                  const std::shared_ptr<const Plan>& plan);
 
-//! What arrived in a hop: a column for each antenna.
+//! What arrived in a hop.
 struct Reception {
     const Hop* hop = nullptr;
-    Matrix elements;
+    gr_complex* elements = nullptr; //!< Antenna by antenna, in a Scratch
+    int n_rx = 1;
+    float energy = 0;
     //! Cancelling other users takes some of the noise along. This much of it is left.
-    double noise_share = 1;
+    float noise_share = 1;
+
+    const gr_complex* antenna(int a) const
+    {
+        return elements + std::ptrdiff_t{ a } * hop->area.size();
+    }
 };
 
 //! All hops of an occasion, its repetitions included.
-using Receptions = std::vector<Reception>;
+using Receptions = Span<Reception>;
 //! One entry for each of a user's options; empty for one that cannot have been used.
-using Observation = std::vector<Receptions>;
+using Observation = Span<Receptions>;
 
-//! The elements of `area` where `power` is above 0, and zeros elsewhere.
-Matrix gather(const SlotGrids& grids, const Area& area, const RealVector& power);
+//! The hop's elements, times `gain`.
+inline Reception
+receive(const SlotGrids& grids, const Hop& hop, float gain, Scratch& scratch)
+{
+    gr_complex* elements = scratch.take<gr_complex>(grids.n_rx * hop.area.size()).data;
+    return {
+        &hop, elements, grids.n_rx, gather(grids, hop.area, hop.mask(), gain, elements)
+    };
+}
 
-//! Hop::pattern() of each reception, for coded bits given as signs (0 = unknown).
-std::vector<Vector> patterns_of(const Receptions& receptions,
-                                const Coding& coding,
-                                const std::vector<double>& signs);
+//! What the hop sends, DMRS included, for coded bits given as signs (0 = unknown).
+gr_complex*
+pattern_of(const Hop& hop, const Coding& coding, const float* signs, Scratch& scratch);
+//! The same for each reception.
+Span<const gr_complex*> patterns_of(Receptions receptions,
+                                    const Coding& coding,
+                                    const float* signs,
+                                    Scratch& scratch);
 
 } // namespace gr::pucch

@@ -1,22 +1,26 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "receiver/hop.h"
+#include "kernels/scratch.h"
+
+#include <cstdint>
 
 namespace gr::pucch {
 
-//! What a user may have sent.
+//! What a user may have sent. Its bits lie in a Scratch.
 struct Hypothesis {
-    std::size_t option = 0;
-    Bits uci_bits;
+    int option = 0;
+    Span<std::uint8_t> uci_bits;
     //! Each coded bit as +1 or -1, or 0 where its block could not be decoded.
-    std::vector<double> signs;
+    Span<float> signs;
     bool has_part1 = true;
     bool has_part2 = true; //!< True also where there is no part 2
+    float dmrs_snr = 0;    //!< If the search has measured it
 
     bool operator==(const Hypothesis& other) const
     {
-        return option == other.option && signs == other.signs;
+        return option == other.option &&
+               std::equal(signs.begin(), signs.end(), other.signs.begin());
     }
 };
 

@@ -32,64 +32,102 @@ struct SpreadSums {
 
 JointModel::JointModel(const Group& group,
                        const SlotGrids& grids,
-                       const std::vector<Member>& members)
-    : d_members(members),
-      d_blocks(members.size()),
-      d_strengths(members.size()),
-      d_n_rx(grids.n_rx)
+                       Span<const Member> members,
+                       Scratch workspace)
+    : d_group(group),
+      d_members(members),
+      d_patches(workspace.take<PatchFit>(static_cast<int>(group.patches.size()))),
+      d_blocks(workspace.filled<Span<Block>>(members.size)),
+      d_strengths(workspace.filled<Strength>(members.size)),
+      d_n_rx(grids.n_rx),
+      d_for_blocks(workspace),
+      d_for_fits(workspace),
+      d_free(workspace)
 {
     double energy = 0;
     double dimensions = 0;
-    for (const Patch& patch : group.patches) {
-        for (const Hop* hop : patch.hops) {
-            d_patch_of[hop] = d_patches.size();
-        }
-        const PatchFit& fit = d_patches.emplace_back(patch, grids);
+    for (int p = 0; p < d_patches.size; ++p) {
+        const PatchFit& fit =
+            *new (&d_patches[p]) PatchFit(group.patches[p], grids, d_for_blocks);
         energy += fit.energy();
         dimensions += fit.dimensions();
     }
-    d_noise_floor = energy / (dimensions * d_n_rx * max_snr);
+    if (energy > 0 && std::isfinite(energy)) { // So that spectra fit single precision
+        d_gain = std::ldexp(1.0, -std::ilogb(energy / dimensions) / 2);
+        for (PatchFit& patch : d_patches) {
+            patch.scale(d_gain);
+        }
+        d_noise_floor = d_gain * d_gain * energy / (dimensions * d_n_rx * max_snr);
+    }
 }
 
-bool JointModel::is_usable() const
+Span<JointModel::Block> JointModel::blocks_of(int member, Scratch& scratch) const
 {
-    return d_noise_floor > 0 && std::isfinite(d_noise_floor);
-}
-
-std::vector<JointModel::Block> JointModel::blocks_of(std::size_t member) const
-{
-    UserReceiver& user = *d_members[member].user;
+    const UserReceiver& user = d_members[member].user();
     const Hypothesis& hypothesis = *d_members[member].finding.hypothesis;
-    std::vector<Block> blocks;
-    for (const Hop& hop : user.hops(hypothesis.option)) {
-        const auto values = to_values(
-            user.decoder().coding(hypothesis.option), *hop.plan, hypothesis.signs);
+    const Span<const Hop> hops = d_members[member].turn->hops[hypothesis.option];
+    Span<Block> blocks = scratch.list<Block>(hops.size);
+    for (const Hop& hop : hops) {
+        gr_complex* pattern = pattern_of(hop,
+                                         user.decoder().coding(hypothesis.option),
+                                         hypothesis.signs.data,
+                                         scratch);
+        user.add_offsets(hop, pattern, scratch);
         blocks.push_back({ &hop,
-                           d_patch_of.at(&hop),
-                           hop.pattern(values).cwiseProduct(user.rotation_of(hop)) });
+                           d_group.patch_of.at(&hop),
+                           pattern,
+                           scratch.list<Column>(hop.shape->modes.size()),
+                           {} });
     }
     return blocks;
 }
 
-Matrix JointModel::columns(const Block& block) const
+Projection
+JointModel::probe(const Block& block, int first_mode, int count, Scratch& scratch) const
 {
-    const Matrix all = mode_matrix(*block.hop, block.pattern, block.modes.back() + 1);
-    return d_patches[block.patch].embed(
-        *block.hop, all(Eigen::all, block.modes) * block.snrs.cwiseSqrt().asDiagonal());
+    const PatchFit& patch = d_patches[block.patch];
+    MatrixView columns = take_matrix(patch.area().size(), count, scratch);
+    columns.setZero();
+    for (int i = 0; i < count; ++i) {
+        write_mode(*block.hop,
+                   block.pattern,
+                   first_mode + i,
+                   1,
+                   patch.area(),
+                   columns.col(i).data());
+    }
+    return patch.probe(columns, scratch);
 }
 
 void JointModel::solve()
 {
-    for (PatchFit& patch : d_patches) {
-        patch.clear();
+    d_free = d_for_fits;
+    const Span<int> counts = d_free.filled<int>(d_patches.size);
+    for (const auto& blocks : d_blocks) {
+        for (const Block& block : blocks) {
+            counts[block.patch] += block.columns.size;
+        }
     }
-    for (auto& blocks : d_blocks) {
+    for (int p = 0; p < d_patches.size; ++p) {
+        d_patches[p].start(counts[p], d_free);
+    }
+    for (const auto& blocks : d_blocks) {
         for (Block& block : blocks) {
-            block.number = d_patches[block.patch].add_block(columns(block));
+            PatchFit& patch = d_patches[block.patch];
+            block.place = patch.add_block(block.columns.size);
+            int next = block.place.first_column;
+            for (const auto [mode, snr] : block.columns) {
+                write_mode(*block.hop,
+                           block.pattern,
+                           mode,
+                           std::sqrt(snr),
+                           patch.area(),
+                           patch.column(next++));
+            }
         }
     }
     for (PatchFit& patch : d_patches) {
-        patch.solve();
+        patch.solve(d_free);
     }
 }
 
@@ -98,27 +136,32 @@ Spectrum JointModel::residual() const
     Spectrum rest;
     rest.n_rx = d_n_rx;
     for (const PatchFit& patch : d_patches) {
-        rest.energy +=
-            patch.residual().squaredNorm() + d_noise_floor * patch.dimensions();
-        rest.dimensions += patch.residual_dimensions();
+        add_residual(patch, rest);
     }
     return rest;
+}
+
+void JointModel::add_residual(const PatchFit& patch, Spectrum& spectrum) const
+{
+    spectrum.energy +=
+        static_cast<float>(patch.residual_energy() + d_noise_floor * patch.dimensions());
+    spectrum.dimensions += static_cast<float>(patch.residual_dimensions());
 }
 
 double JointModel::noise() const
 {
     const Spectrum rest = residual();
-    return rest.energy / (std::max(rest.dimensions, 0.5) * d_n_rx);
+    return rest.energy / (std::max<double>(rest.dimensions, 0.5) * d_n_rx);
 }
 
 void JointModel::fit_flat()
 {
-    for (std::size_t member = 0; member < d_members.size(); ++member) {
+    d_for_fits = d_for_blocks;
+    for (int member = 0; member < d_members.size; ++member) {
         d_blocks[member] =
-            d_members[member].present ? blocks_of(member) : std::vector<Block>();
+            d_members[member].present ? blocks_of(member, d_for_fits) : Span<Block>();
         for (Block& block : d_blocks[member]) {
-            block.modes = { 0 };
-            block.snrs = RealVector::Constant(1, max_snr);
+            block.columns.push_back({ 0, max_snr });
         }
     }
     solve();
@@ -126,12 +169,16 @@ void JointModel::fit_flat()
 
 void JointModel::measure_power()
 {
-    for (std::size_t member = 0; member < d_members.size(); ++member) {
+    for (int member = 0; member < d_members.size; ++member) {
         double energy = 0;
         double at_unit_power = 0;
         for (const Block& block : d_blocks[member]) {
-            energy += d_patches[block.patch].contribution(block.number).squaredNorm();
-            at_unit_power += d_n_rx * block.pattern.squaredNorm();
+            Scratch scratch = d_free;
+            energy +=
+                d_patches[block.patch].contribution(block.place, scratch).squaredNorm();
+            at_unit_power += static_cast<double>(d_n_rx) *
+                             Eigen::VectorXcf::Map(block.pattern, block.hop->area.size())
+                                 .squaredNorm();
         }
         d_strengths[member].power = energy > 0 ? energy / at_unit_power : 0;
     }
@@ -141,19 +188,20 @@ void JointModel::measure_power()
 void JointModel::measure_spread(bool in_time, double Strength::*spread)
 {
     const double noise_power = noise();
-    std::vector<SpreadSums> own(d_members.size());
+    Scratch scratch = d_free;
+    const Span<SpreadSums> own = scratch.filled<SpreadSums>(d_members.size);
     SpreadSums all;
-    for (std::size_t member = 0; member < d_members.size(); ++member) {
-        for (Block block : d_blocks[member]) {
-            const auto& list = block.hop->modes->list;
+    for (int member = 0; member < d_members.size; ++member) {
+        for (const Block& block : d_blocks[member]) {
+            const auto& list = block.hop->shape->modes.list;
             const auto second =
                 std::find_if(list.begin(), list.end(), [&](const Mode& mode) {
                     return (in_time ? mode.time : mode.frequency) == 1;
                 });
             if (second != list.end()) {
-                block.modes = { static_cast<int>(second - list.begin()) };
-                block.snrs.setOnes();
-                const Projection seen = d_patches[block.patch].probe(columns(block));
+                Scratch rest = scratch;
+                const Projection seen =
+                    probe(block, static_cast<int>(second - list.begin()), 1, rest);
                 const double gain = std::max(seen.gram(0, 0).real(), 0.0);
                 own[member].add(
                     { seen.correlation.squaredNorm() - d_n_rx * gain * noise_power,
@@ -167,7 +215,7 @@ void JointModel::measure_spread(bool in_time, double Strength::*spread)
     const double at_most =
         spread_margin * std::max(all.excess, 0.0) + 2 * std::sqrt(all.variance);
     const double common = at_most < all.expected ? at_most / all.expected : 1;
-    for (std::size_t member = 0; member < d_members.size(); ++member) {
+    for (int member = 0; member < d_members.size; ++member) {
         const SpreadSums& sums = own[member];
         const bool is_clear =
             sums.expected > 0 && sums.excess > clear_spread * std::sqrt(sums.variance);
@@ -177,51 +225,58 @@ void JointModel::measure_spread(bool in_time, double Strength::*spread)
     }
 }
 
+double JointModel::snr_of(int member, const Mode& mode, double noise_power) const
+{
+    const Strength& strength = d_strengths[member];
+    return std::clamp<double>(strength.power / noise_power, 1 / max_snr, max_snr) *
+           (mode.time > 0 ? strength.doppler_spread : 1) *
+           (mode.frequency > 0 ? strength.delay_spread : 1);
+}
+
+// Where the modes that matter would fill a patch, only the strongest are kept.
+double JointModel::least_mode(int patch, double noise_power) const
+{
+    int count = 0;
+    for (const Hop* hop : d_group.patches[patch].hops) {
+        count += hop->shape->modes.size();
+    }
+    Span<double> sizes = Scratch(d_free).list<double>(count);
+    for (int member = 0; member < d_members.size; ++member) {
+        for (const Block& block : d_blocks[member]) {
+            const auto& list = block.hop->shape->modes.list;
+            for (std::size_t m = 0; m < list.size() && block.patch == patch; ++m) {
+                sizes.push_back(m == 0 ? HUGE_VAL
+                                       : snr_of(member, list[m], noise_power) *
+                                             list[m].power);
+            }
+        }
+    }
+    const double dimensions = d_patches[patch].dimensions();
+    const auto room = static_cast<int>(
+        std::min(most_modes_share * dimensions, dimensions - fewest_noise_dimensions));
+    if (sizes.size <= room) {
+        return negligible_mode;
+    }
+    std::nth_element(sizes.begin(), sizes.begin() + room, sizes.end(), std::greater<>());
+    return std::max<double>(negligible_mode, sizes[room]);
+}
+
 void JointModel::choose_modes(double noise_power)
 {
-    const auto snr_of = [&](std::size_t member, const Mode& mode) {
-        const Strength& strength = d_strengths[member];
-        return std::clamp(strength.power / noise_power, 1 / max_snr, max_snr) *
-               (mode.time > 0 ? strength.doppler_spread : 1) *
-               (mode.frequency > 0 ? strength.delay_spread : 1);
-    };
-    // Where the modes that matter would fill a patch, only the strongest are kept.
-    std::vector<std::vector<double>> sizes(d_patches.size());
-    for (std::size_t member = 0; member < d_members.size(); ++member) {
-        for (const Block& block : d_blocks[member]) {
-            for (const Mode& mode : block.hop->modes->list) {
-                const bool is_first = &mode == block.hop->modes->list.data();
-                sizes[block.patch].push_back(
-                    is_first ? HUGE_VAL : snr_of(member, mode) * mode.power);
-            }
-        }
+    Span<double> least = d_free.list<double>(d_patches.size);
+    for (int patch = 0; patch < d_patches.size; ++patch) {
+        least.push_back(least_mode(patch, noise_power));
     }
-    std::vector<double> least(d_patches.size(), negligible_mode);
-    for (std::size_t p = 0; p < d_patches.size(); ++p) {
-        const double dimensions = d_patches[p].dimensions();
-        const auto room = static_cast<Index>(std::min(
-            most_modes_share * dimensions, dimensions - fewest_noise_dimensions));
-        if (static_cast<Index>(sizes[p].size()) > room) {
-            std::nth_element(sizes[p].begin(),
-                             sizes[p].begin() + room,
-                             sizes[p].end(),
-                             std::greater<>());
-            least[p] = std::max(least[p], sizes[p][room]);
-        }
-    }
-    for (std::size_t member = 0; member < d_members.size(); ++member) {
+    for (int member = 0; member < d_members.size; ++member) {
         for (Block& block : d_blocks[member]) {
-            const auto& list = block.hop->modes->list;
-            std::vector<double> snrs;
-            block.modes.clear();
-            for (int m = 0; m < static_cast<int>(list.size()); ++m) {
-                const double snr = snr_of(member, list[m]);
-                if (m == 0 || snr * list[m].power > least[block.patch]) {
-                    block.modes.push_back(m);
-                    snrs.push_back(snr);
+            const Modes& modes = block.hop->shape->modes;
+            block.columns.size = 0;
+            for (int m = 0; m < modes.size(); ++m) {
+                const double snr = snr_of(member, modes.list[m], noise_power);
+                if (m == 0 || snr * modes.list[m].power > least[block.patch]) {
+                    block.columns.push_back({ m, snr });
                 }
             }
-            block.snrs = RealVector::Map(snrs.data(), static_cast<Index>(snrs.size()));
         }
     }
 }
@@ -247,14 +302,13 @@ void JointModel::fit()
     }
 }
 
-bool JointModel::has_present_neighbour(std::size_t member) const
+bool JointModel::has_present_neighbour(int member) const
 {
-    UserReceiver& user = *d_members[member].user;
-    for (std::size_t option = 0; option < user.n_options(); ++option) {
-        for (const Hop& hop : user.hops(option)) {
-            const std::size_t patch = d_patch_of.at(&hop);
-            const auto& own = d_blocks[member];
-            const std::size_t n_own =
+    for (const auto& hops : d_members[member].turn->hops) {
+        for (const Hop& hop : hops) {
+            const int patch = d_group.patch_of.at(&hop);
+            const Span<Block> own = d_blocks[member];
+            const auto n_own =
                 std::count_if(own.begin(), own.end(), [&](const Block& block) {
                     return block.patch == patch;
                 });
@@ -266,67 +320,109 @@ bool JointModel::has_present_neighbour(std::size_t member) const
     return false;
 }
 
-Observation JointModel::cancelled(std::size_t member) const
+Reception JointModel::cancelled(int member, const Hop& hop, Scratch& scratch) const
 {
-    UserReceiver& user = *d_members[member].user;
-    Observation observation(user.n_options());
-    for (std::size_t option = 0; option < user.n_options(); ++option) {
-        for (const Hop& hop : user.hops(option)) {
-            const std::size_t p = d_patch_of.at(&hop);
-            const PatchFit& patch = d_patches[p];
-            Matrix elements = patch.residual();
-            double dimensions = patch.residual_dimensions();
-            for (const Block& block : d_blocks[member]) {
-                if (block.patch == p) {
-                    elements += patch.contribution(block.number);
-                    dimensions += 1;
-                }
+    const int p = d_group.patch_of.at(&hop);
+    const PatchFit& patch = d_patches[p];
+    Scratch rest = d_free;
+    MatrixView elements = take_matrix(patch.area().size(), d_n_rx, rest);
+    elements = patch.residual();
+    double dimensions = patch.residual_dimensions();
+    for (const Block& block : d_blocks[member]) {
+        if (block.patch == p) {
+            elements += patch.contribution(block.place, rest);
+            dimensions += 1;
+        }
+    }
+    // Back to single precision at the user's own gain, as a grid that the hop can be cut
+    // from.
+    const UserReceiver& user = d_members[member].user();
+    gr_complex* grid = rest.take<gr_complex>(static_cast<int>(elements.size())).data;
+    Eigen::VectorXf::Map(reinterpret_cast<float*>(grid), 2 * elements.size()) =
+        (user.gain() / d_gain *
+         RealVector::Map(reinterpret_cast<double*>(elements.data()), 2 * elements.size()))
+            .cast<float>();
+    Area own = hop.area;
+    own.first_symbol -= patch.area().first_symbol;
+    own.first_subcarrier -= patch.area().first_subcarrier;
+    Reception reception{ &hop,
+                         scratch.take<gr_complex>(d_n_rx * own.size()).data,
+                         d_n_rx };
+    reception.energy =
+        gather({ grid, d_n_rx, patch.area().n_symbols, patch.area().n_subcarriers },
+               own,
+               hop.mask(),
+               1,
+               reception.elements);
+    reception.noise_share =
+        static_cast<float>(std::min(dimensions / patch.dimensions(), 1.0));
+    user.remove_offsets(reception, rest);
+    return reception;
+}
+
+Observation JointModel::cancelled(int member, Scratch& scratch) const
+{
+    const auto& options = d_members[member].turn->hops;
+    Observation observation = scratch.list<Receptions>(static_cast<int>(options.size()));
+    for (const auto& hops : options) {
+        Receptions& receptions =
+            observation.push_back(scratch.list<Reception>(hops.size));
+        for (const Hop& hop : hops) {
+            if (const Reception reception = cancelled(member, hop, scratch);
+                reception.energy > least_energy) {
+                receptions.push_back(reception);
             }
-            user.add_reception({ &hop,
-                                 patch.extract(hop, elements),
-                                 std::min(dimensions / patch.dimensions(), 1.0) },
-                               observation[option]);
         }
     }
     return observation;
 }
 
-Spectrum JointModel::spectrum(std::size_t member) const
+// Back to the prior's scale; and what the fit took from each line goes back too.
+void JointModel::add_fitted_lines(const Block& block,
+                                  int rank,
+                                  Spectrum& spectrum,
+                                  Scratch scratch) const
+{
+    Projection fitted = d_patches[block.patch].leave_out(block.place, scratch);
+    for (int i = 0; i < block.columns.size; ++i) {
+        const double scale = 1 / std::sqrt(block.columns[i].snr);
+        fitted.correlation.row(i) *= scale;
+        fitted.gram.row(i) *= scale;
+        fitted.gram.col(i) *= scale;
+    }
+    const int first = spectrum.lines.size;
+    add_lines(fitted, rank, spectrum);
+    for (int m = first; m < spectrum.lines.size; ++m) {
+        const double left =
+            1 / (1 + block.columns[m - first].snr * spectrum.lines[m].gain);
+        const auto taken = static_cast<float>(1 - left * left);
+        spectrum.energy += taken * spectrum.lines[m].energy;
+        spectrum.dimensions += taken;
+    }
+}
+
+Spectrum JointModel::spectrum(int member, Scratch& scratch) const
 {
     const bool is_fitted = !d_blocks[member].empty();
-    const double snr = d_members[member].user->design_snr();
-    Spectrum spectrum;
+    const float snr = d_members[member].user().design_snr();
+    Scratch rest = d_free;
+    const Span<Block> blocks = is_fitted ? d_blocks[member] : blocks_of(member, rest);
+    int room = 0;
+    for (const Block& block : blocks) {
+        room += block.hop->shape->rank(snr);
+    }
+    Spectrum spectrum{ scratch.list<Spectrum::Line>(room) };
     spectrum.n_rx = d_n_rx;
-    std::vector<bool> counted(d_patches.size());
-    std::vector<Block> blocks = is_fitted ? d_blocks[member] : blocks_of(member);
-    for (Block& block : blocks) {
-        const PatchFit& patch = d_patches[block.patch];
-        if (!counted[block.patch]) {
-            counted[block.patch] = true;
-            spectrum.energy +=
-                patch.residual().squaredNorm() + d_noise_floor * patch.dimensions();
-            spectrum.dimensions += patch.residual_dimensions();
+    for (const Block& block : blocks) {
+        if (&block == blocks.data ||
+            block.patch != blocks.front().patch) { // Of two hops at most
+            add_residual(d_patches[block.patch], spectrum);
         }
-        const int rank = block.hop->modes->rank(snr);
-        if (!is_fitted) {
-            block.modes = index_range(0, rank);
-            block.snrs = RealVector::Ones(rank);
-            spectrum.add_lines(patch.probe(columns(block)), rank);
-            continue;
-        }
-        // Back to the prior's scale; and what the fit took from each line goes back too.
-        const Projection fitted = patch.leave_out(block.number);
-        const RealVector scale = block.snrs.cwiseSqrt().cwiseInverse();
-        const std::size_t first = spectrum.lines.size();
-        spectrum.add_lines({ scale.asDiagonal() * fitted.correlation,
-                             scale.asDiagonal() * fitted.gram * scale.asDiagonal() },
-                           rank);
-        for (std::size_t m = first; m < spectrum.lines.size(); ++m) {
-            const double fitted_snr = block.snrs[static_cast<Index>(m - first)];
-            const double taken =
-                1 - std::pow(1 + fitted_snr * spectrum.lines[m].gain, -2);
-            spectrum.energy += taken * spectrum.lines[m].energy;
-            spectrum.dimensions += taken;
+        const int rank = block.hop->shape->rank(snr);
+        if (is_fitted) {
+            add_fitted_lines(block, rank, spectrum, rest);
+        } else {
+            add_lines(probe(block, 0, rank, rest), rank, spectrum);
         }
     }
     return spectrum;

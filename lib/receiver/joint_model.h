@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "receiver/joint.h"
 #include "receiver/patch_fit.h"
 
 namespace gr::pucch {
-
-//! One of the users who are detected together.
-struct Member {
-    UserReceiver* user = nullptr;
-    Finding finding;
-    bool present = false; //!< Taken to be on the air, and so part of the model
-};
 
 /*!
  * The channels of a group's present members, fitted together.
@@ -23,35 +17,40 @@ struct Member {
 class JointModel
 {
 public:
+    //! `workspace` is the model's alone.
     JointModel(const Group& group,
                const SlotGrids& grids,
-               const std::vector<Member>& members);
+               Span<const Member> members,
+               Scratch workspace);
 
     //! False if the patches hold only zeros, or something that is not a number.
-    bool is_usable() const;
+    bool is_usable() const { return d_noise_floor > 0; }
 
     //! Fits each present member's first mode, without shrinking it.
     void fit_flat();
     //! Fits every mode that matters.
     void fit();
 
-    bool has_present_neighbour(std::size_t member) const;
+    bool has_present_neighbour(int member) const;
     //! The member's elements, with the other present members cancelled.
-    Observation cancelled(std::size_t member) const;
+    Observation cancelled(int member, Scratch& scratch) const;
     //! The evidence for the member's hypothesis, given the other present members.
-    Spectrum spectrum(std::size_t member) const;
+    Spectrum spectrum(int member, Scratch& scratch) const;
     //! The residual of all patches, with no lines.
     Spectrum residual() const;
 
 private:
+    struct Column {
+        int mode;   // In the hop's list
+        double snr; // Relative to its power in the prior
+    };
     // A present member in one of its hops.
     struct Block {
         const Hop* hop;
-        std::size_t patch;
-        Vector pattern;
-        std::size_t number = 0;   // In the patch's fit
-        std::vector<int> modes{}; // In the hop's list
-        RealVector snrs{};        // Of each of those, relative to its power in the prior
+        int patch;
+        const gr_complex* pattern;
+        Span<Column> columns;
+        PatchFit::Block place;
     };
     // How strong a member is, and the spread that it shows relative to the prior's.
     struct Strength {
@@ -60,22 +59,35 @@ private:
         double doppler_spread = 1;
     };
 
-    std::vector<Block> blocks_of(std::size_t member) const;
-    Matrix columns(const Block& block) const;
+    Span<Block> blocks_of(int member, Scratch& scratch) const;
+    Projection
+    probe(const Block& block, int first_mode, int count, Scratch& scratch) const;
+    void add_fitted_lines(const Block& block,
+                          int rank,
+                          Spectrum& spectrum,
+                          Scratch scratch) const;
+    void add_residual(const PatchFit& patch, Spectrum& spectrum) const;
+    Reception cancelled(int member, const Hop& hop, Scratch& scratch) const;
+    double snr_of(int member, const Mode& mode, double noise_power) const;
+    double least_mode(int patch, double noise_power) const;
     void solve();
     double noise() const;
     void measure_power();
     void measure_spread(bool in_time, double Strength::*spread);
     void choose_modes(double noise_power);
 
-    const std::vector<Member>& d_members;
-    std::vector<PatchFit> d_patches;
-    std::map<const Hop*, std::size_t> d_patch_of;
-    std::vector<std::vector<Block>>
-        d_blocks; // For each member; none unless it is present
-    std::vector<Strength> d_strengths;
+    const Group& d_group;
+    Span<const Member> d_members;
+    Span<PatchFit> d_patches;
+    Span<Span<Block>> d_blocks; // For each member; none unless it is present
+    Span<Strength> d_strengths;
     int d_n_rx;
+    double d_gain = 1;
     double d_noise_floor = 0;
+    // What is free after the above, after the blocks, and after the fits.
+    Scratch d_for_blocks;
+    Scratch d_for_fits;
+    Scratch d_free;
 };
 
 } // namespace gr::pucch

@@ -1,94 +1,68 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-// The likelihood of a hypothesis x under the prior.
-//
-// With the prior's modes U, scaled by their powers, and A = diag(x) U, each antenna
-// receives y = A c + noise, where c has variance `snr` relative to the noise. A^H y and
-// A^H A are all that the likelihood needs of y and x, besides the energy of y.
+// What the fits of a hypothesis say: its likelihood, and the levels of signal and noise.
 
-#include "receiver/hop.h"
+#include "receiver/mode_fit.h"
 
 namespace gr::pucch {
 
-struct Projection {
-    Matrix correlation; //!< A^H y: a row for each mode, a column for each antenna
-    Matrix gram;        //!< A^H A
-};
+//! One for each reception.
+using Fits = Span<ModeFit>;
 
-//! The first `rank` columns of A.
-Matrix mode_matrix(const Hop& hop, const Vector& pattern, int rank);
-
-//! `weights`, if given, are each symbol's noise precision.
-Projection project(const Reception& reception,
-                   const Vector& pattern,
-                   int rank,
-                   const RealVector* weights = nullptr);
+Fits fit_dmrs(Receptions receptions, Scratch& scratch);
+//! For coded bits given as signs (0 = unknown). `snr` is that of ModeFit.
+Fits fit_signs(Receptions receptions,
+               const Coding& coding,
+               const float* signs,
+               float snr,
+               Scratch& scratch);
 
 //! How the received energy divides between a hypothesis and the rest.
 struct Spectrum {
     //! A mode, made orthogonal to those before it.
     struct Line {
-        double gain;   //!< Times the SNR, the signal-to-noise ratio in this mode
-        double energy; //!< Over all antennas
+        float gain;   //!< Times the SNR, the signal-to-noise ratio in this mode
+        float energy; //!< Over all antennas
     };
-    std::vector<Line> lines;
-    double energy = 0;        //!< Of everything, the lines included
-    double dimensions = 0;    //!< In which that energy lies, per antenna
-    double signal_energy = 0; //!< Per antenna, of the hypothesis at unit power
+    Span<Line> lines;
+    float energy = 0;        //!< Of everything, the lines included
+    float dimensions = 0;    //!< In which that energy lies, per antenna
+    float signal_energy = 0; //!< Per antenna, of the hypothesis at unit power
     int n_rx = 1;
 
-    //! Adds at most `max_lines` lines.
-    void add_lines(Projection projection, std::size_t max_lines);
     //! The energy outside the lines, kept above what rounding could cause.
-    double rest_energy() const;
+    float rest_energy() const;
 };
-
-//! Which of a reception's elements count towards Spectrum::energy.
-enum class Extent { all, dmrs };
 
 //! With the modes that matter at `snr`.
-Spectrum spectrum_of(const Receptions& receptions,
-                     const std::vector<Vector>& patterns,
-                     double snr,
-                     Extent extent = Extent::all);
+Spectrum spectrum_of(Fits fits, float snr, Scratch& scratch);
 
 struct Levels {
-    double noise = 0; //!< Power per element
-    double snr = 0;
+    float noise = 0; //!< Power per element
+    float snr = 0;
 };
+
+//! Users are mostly heard at about this many times their design SNR.
+constexpr float usual_excess = 4;
 
 //! Measures with the modes of `first_snr`, and takes in more while the SNR found calls
 //! for them.
-Levels measure_levels(const Receptions& receptions,
-                      const std::vector<Vector>& patterns,
-                      double first_snr,
-                      Extent extent = Extent::all);
-
-//! The same from DMRS alone, for when the data is not known.
-Levels measure_dmrs_levels(const Receptions& receptions, double first_snr);
+Levels measure_levels(Fits fits, float first_snr, Scratch scratch);
 
 /*!
  * The log-likelihood ratio of "x was sent" to "noise alone", with the noise power
- * unknown: -n log(1 - E / |y|^2) - n_rx log det M, where M = I + snr A^H A and E is the
- * sum over antennas of snr y^H A M^-1 A^H y.
+ * unknown: -n log(1 - E / |y|^2) - n_rx log det M. Here A = diag(x) U for the prior's
+ * modes U, scaled by their powers; M = I + snr A^H A; and E is the sum over antennas of
+ * snr y^H A M^-1 A^H y.
  */
-double
-score(const Receptions& receptions, const std::vector<Vector>& patterns, double snr);
+float score(Receptions receptions,
+            const Coding& coding,
+            const float* signs,
+            float snr,
+            Scratch scratch);
 
 //! The same, from its parts.
-double
-score(const Receptions& receptions, double explained_energy, double log_determinant);
-
-struct ChannelEstimate {
-    Matrix gains; //!< As Reception::elements
-    double error; //!< The mean square error, relative to the noise
-};
-
-//! The Wiener estimate, given what `pattern` knows of the transmission.
-ChannelEstimate estimate_channel(const Reception& reception,
-                                 const Vector& pattern,
-                                 double snr,
-                                 const RealVector& weights);
+float score(Receptions receptions, float explained_energy, float log_determinant);
 
 } // namespace gr::pucch

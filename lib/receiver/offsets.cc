@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/offsets.h"
+#include "kernels/simd.h"
 #include "receiver/significance.h"
 #include "sequence/phase.h"
+
+#include <gnuradio/math.h>
 
 namespace gr::pucch {
 namespace {
@@ -10,115 +13,183 @@ namespace {
 // nearly two prefixes either way.
 constexpr int subcarrier_lag = 4;
 
+// A band that has more strong patterns than this shows a frequency offset clearly in
+// these.
+constexpr int most_smooth_patterns = 4;
+
 constexpr double memory_occasions = 64;
+
+// Each subcarrier's sum over the first symbols, over as many last ones, and over all.
+PUCCH_INLINE void sum_symbols(const gr_complex* despread,
+                              const Area& area,
+                              std::uint32_t symbols,
+                              gr_complex* sums)
+{
+    const std::ptrdiff_t width = area.n_subcarriers;
+    const int length = area.n_symbols;
+    constexpr int n_quads = subcarriers_per_prb / quad_size;
+    for (int k = 0; k < width; k += subcarriers_per_prb) {
+        Quad parts[3][n_quads] = {}; // Early, late, and the middle of an odd number
+        const auto add = [&](int l, Quad* part) PUCCH_LAMBDA {
+            for (int q = 0; q < n_quads && (symbols >> l & 1U) != 0; ++q) {
+                part[q] += quad_at(despread + l * width + k + q * quad_size);
+            }
+        };
+        for (int l = 0; l < length / 2; ++l) {
+            add(l, parts[0]);
+            add(length - 1 - l, parts[1]);
+        }
+        if (length % 2 == 1) {
+            add(length / 2, parts[2]);
+        }
+        for (int q = 0; q < n_quads; ++q) {
+            gr_complex* own = sums + k + q * quad_size;
+            quad_at(own) = parts[0][q] + parts[1][q] + parts[2][q];
+            quad_at(own + width) = parts[0][q];
+            quad_at(own + 2 * width) = parts[1][q];
+        }
+    }
+}
+
+PUCCH_CLONES void add_slopes(const ModeFit& fit,
+                             float snr,
+                             gr_complex& across_subcarriers,
+                             gr_complex& across_symbols,
+                             Scratch scratch)
+{
+    const Area area = fit.reception().hop->area;
+    const int width = area.n_subcarriers;
+    const Modes& modes = fit.reception().hop->shape->modes;
+    const int n_smooth = area.n_symbols > 1
+                             ? std::min(modes.list[modes.rank(snr / 8) - 1].n_frequencies,
+                                        most_smooth_patterns)
+                             : 0;
+    gr_complex* sums = scratch.take<gr_complex>(3 * width).data;
+    const gr_complex* early = sums + width;
+    InnerSum along;
+    for (std::ptrdiff_t a = 0; a < fit.reception().n_rx; ++a) {
+        sum_symbols(fit.despread() + a * area.size(), area, fit.symbols(), sums);
+        for (int k = 0; k + subcarrier_lag < width; k += quad_size) {
+            along.add(quad_at(sums + k), quad_at(sums + k + subcarrier_lag));
+        }
+        for (int j = 0; j < n_smooth; ++j) {
+            across_symbols += std::conj(inner_product(modes.frequency(j), early, width)) *
+                              inner_product(modes.frequency(j), early + width, width);
+        }
+    }
+    across_subcarriers += along.total();
+}
+
+float turns_of(gr_complex x) { return fast_atan2f(x) * static_cast<float>(0.5 / pi); }
+
+PUCCH_CLONES void add_matches(const ModeFit& fit, Span<float> matched, Scratch scratch)
+{
+    const Hop& hop = *fit.reception().hop;
+    const int width = hop.area.n_subcarriers;
+    gr_complex* sums = scratch.take<gr_complex>(3 * width).data;
+    const float scale =
+        1 / (static_cast<float>(hop.shape->n_dmrs) * hop.shape->dmrs_power);
+    for (std::ptrdiff_t a = 0; a < fit.reception().n_rx; ++a) {
+        sum_symbols(fit.despread() + a * hop.area.size(), hop.area, fit.symbols(), sums);
+        const gr_complex* steering = hop.shape->steering.data();
+        for (float& energy : matched) {
+            energy += scale * std::norm(inner_product(steering, sums, width));
+            steering += width;
+        }
+    }
+}
 
 } // namespace
 
-Vector rotation(const Carrier& carrier, const Area& area, const Offsets& offsets)
+PUCCH_CLONES void rotate(const Carrier& carrier,
+                         const Area& area,
+                         const Offsets& offsets,
+                         gr_complex* elements,
+                         int count,
+                         Scratch scratch)
 {
     const Complex per_subcarrier = phasor(-offsets.timing_s * carrier.scs_hz());
     const Complex per_symbol = phasor(offsets.frequency_hz * carrier.symbol_duration_s());
-    Vector turned(area.size());
-    turned[0] = 1;
-    for (Index i = 1; i < turned.size(); ++i) {
-        turned[i] = i < area.n_subcarriers ? turned[i - 1] * per_subcarrier
-                                           : turned[i - area.n_subcarriers] * per_symbol;
+    const Span<gr_complex> slope = scratch.take<gr_complex>(area.n_subcarriers);
+    Complex turn = 1;
+    for (gr_complex& own : slope) {
+        own = gr_complex(turn);
+        turn *= per_subcarrier;
     }
-    return turned;
+    for (int i = 0; i < count; ++i) {
+        turn = 1;
+        for (int l = 0; l < area.n_symbols; ++l, turn *= per_symbol) {
+            for (int k = 0; k < slope.size; k += quad_size, elements += quad_size) {
+                quad_at(elements) =
+                    times(times(gr_complex(turn), quad_at(&slope[k])), quad_at(elements));
+            }
+        }
+    }
 }
 
-Offsets measure_offsets(const Carrier& carrier,
-                        const Receptions& receptions,
-                        const std::vector<Vector>& patterns,
-                        double snr)
+Offsets measure_offsets(const Carrier& carrier, Fits fits, float snr, Scratch scratch)
 {
-    Complex across_subcarriers = 0;
+    gr_complex across_subcarriers = 0;
     double turns = 0; // Per symbol, weighted
     double weight = 0;
-    for (std::size_t i = 0; i < receptions.size(); ++i) {
-        const Hop& hop = *receptions[i].hop;
-        const Index width = hop.area.n_subcarriers;
-        const Index half = hop.area.n_symbols / 2;
-        const auto smooth = hop.modes->frequency.leftCols(
-            hop.modes->extent(hop.modes->rank(snr / 8)).front());
-        Complex across_symbols = 0;
-        for (const auto antenna : receptions[i].elements.colwise()) {
-            const Matrix gains = patterns[i].conjugate().cwiseProduct(antenna).reshaped(
-                width, hop.area.n_symbols);
-            const Vector mean = gains.rowwise().sum();
-            across_subcarriers +=
-                mean.head(width - subcarrier_lag).dot(mean.tail(width - subcarrier_lag));
-            across_symbols +=
-                inner(smooth, gains.leftCols(half).rowwise().sum())
-                    .col(0)
-                    .dot(inner(smooth, gains.rightCols(half).rowwise().sum()).col(0));
+    for (const ModeFit& fit : fits) {
+        gr_complex across_symbols = 0;
+        add_slopes(fit, snr, across_subcarriers, across_symbols, scratch);
+        if (const int length = fit.reception().hop->area.n_symbols; length > 1) {
+            const int lag = length - length / 2;
+            const double size = lag * std::sqrt(std::norm(Complex(across_symbols)));
+            turns += size * turns_of(across_symbols);
+            weight += size * lag;
         }
-        const auto lag = static_cast<double>(hop.area.n_symbols - half);
-        turns += std::abs(across_symbols) * lag * std::arg(across_symbols) / (2 * pi);
-        weight += std::abs(across_symbols) * lag * lag;
     }
-    return { -std::arg(across_subcarriers) / (2 * pi * subcarrier_lag * carrier.scs_hz()),
-             weight > 0 ? turns / weight / carrier.symbol_duration_s() : 0 };
+    return { -turns_of(across_subcarriers) / (subcarrier_lag * carrier.scs_hz()),
+             weight > 0 ? turns / (weight * carrier.symbol_duration_s()) : 0 };
 }
 
-std::optional<double> find_delay(const Receptions& receptions, double log_level)
+std::optional<double> find_delay(Fits dmrs, float log_level, Scratch scratch)
 {
-    const Modes& modes = *receptions.front().hop->modes;
-    RealVector matched = RealVector::Zero(modes.delays_s.size());
-    Spectrum spectrum;
-    for (const Reception& reception : receptions) {
-        const Hop& hop = *reception.hop;
-        const double dmrs_energy = hop.dmrs.squaredNorm();
-        for (const auto antenna : reception.elements.colwise()) {
-            const Vector gains = hop.dmrs.conjugate()
-                                     .cwiseProduct(antenna)
-                                     .reshaped(hop.area.n_subcarriers, hop.area.n_symbols)
-                                     .rowwise()
-                                     .sum();
-            matched += inner(modes.steering, gains).cwiseAbs2() / dmrs_energy;
-        }
-        spectrum.lines.push_back({ 1, 0 });
-        spectrum.energy += reception.elements.squaredNorm();
-        spectrum.dimensions += static_cast<double>(hop.n_elements);
-        spectrum.n_rx = static_cast<int>(reception.elements.cols());
+    const std::vector<double>& delays_s = dmrs.front().reception().hop->shape->delays_s;
+    const Span<float> matched = scratch.filled<float>(static_cast<int>(delays_s.size()));
+    Spectrum spectrum{ scratch.filled<Spectrum::Line>(dmrs.size, { 1, 0 }) };
+    for (const ModeFit& fit : dmrs) {
+        add_matches(fit, matched, scratch);
+        spectrum.energy += fit.received_energy();
+        spectrum.dimensions += static_cast<float>(fit.reception().hop->shape->n_dmrs);
+        spectrum.n_rx = fit.reception().n_rx;
     }
-    Index best = 0;
-    spectrum.lines.front().energy = matched.maxCoeff(&best); // The lines weigh alike
-    if (log_p_value(spectrum, 1) + std::log(matched.size()) > log_level) {
+    const float* best = std::max_element(matched.begin(), matched.end());
+    spectrum.lines.front().energy = *best; // The lines weigh alike
+    if (log_p_value(spectrum, 1, scratch) + std::log(matched.size) > log_level) {
         return std::nullopt;
     }
-    return modes.delays_s[best];
+    return delays_s[best - matched.begin()];
 }
 
 OffsetTracker::OffsetTracker(const Carrier& carrier)
-    : d_timing(0.3 * prior_delay_s(carrier), 0.5 * prior_delay_s(carrier)),
-      d_frequency(0, 0.2 * prior_doppler_hz(carrier))
+    : d_timing{ 0.3 * prior_delay_s(carrier), 0.5 * prior_delay_s(carrier) },
+      d_frequency{ 0, 0.2 * prior_doppler_hz(carrier) }
 {
 }
 
 void OffsetTracker::add(const Offsets& measured)
 {
-    d_timing.add(measured.timing_s);
-    d_frequency.add(measured.frequency_hz);
-}
-
-void OffsetTracker::Average::add(double value)
-{
-    d_count = std::min(d_count + 1, memory_occasions);
-    const double step = value - d_mean;
-    d_mean += step / d_count;
-    d_variance += (step * (value - d_mean) - d_variance) / d_count;
-}
-
-double OffsetTracker::Average::centre() const
-{
-    if (d_count == 0) {
-        return 0;
+    if (d_count < memory_occasions) {
+        d_weight = 1 / ++d_count;
     }
+    d_centre = { d_timing.add(measured.timing_s, d_weight),
+                 d_frequency.add(measured.frequency_hz, d_weight) };
+}
+
+double OffsetTracker::Average::add(double value, double weight)
+{
+    const double step = value - mean;
+    mean += weight * step;
+    variance += weight * (step * (value - mean) - variance);
     // A few measurements say little of their own scatter, so some is assumed.
-    const double variance = d_variance + 4 * d_tolerance * d_tolerance / d_count;
-    const double doubt = 2 * std::sqrt(variance / d_count);
-    return std::abs(d_mean - d_usual) > d_tolerance + doubt ? d_mean - d_usual : 0;
+    const double doubt_squared =
+        4 * weight * (variance + 4 * weight * tolerance * tolerance);
+    const double excess = std::abs(mean - usual) - tolerance;
+    return excess * std::abs(excess) > doubt_squared ? mean - usual : 0;
 }
 
 } // namespace gr::pucch

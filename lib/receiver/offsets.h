@@ -4,7 +4,7 @@
 // A user's timing and frequency offset: measured in each occasion, and followed over
 // many.
 
-#include "receiver/hop.h"
+#include "receiver/likelihood.h"
 
 namespace gr::pucch {
 
@@ -13,23 +13,27 @@ struct Offsets {
     double frequency_hz = 0;
 
     bool is_zero() const { return timing_s == 0 && frequency_hz == 0; }
+    Offsets operator-() const { return { -timing_s, -frequency_hz }; }
 };
 
-//! What these offsets multiply an area's elements by.
-Vector rotation(const Carrier& carrier, const Area& area, const Offsets& offsets);
+//! Gives these offsets to `count` sets of an area's elements.
+void rotate(const Carrier& carrier,
+            const Area& area,
+            const Offsets& offsets,
+            gr_complex* elements,
+            int count,
+            Scratch scratch);
 
-//! The phase slopes over subcarriers and symbols that remain once `patterns` are removed.
-Offsets measure_offsets(const Carrier& carrier,
-                        const Receptions& receptions,
-                        const std::vector<Vector>& patterns,
-                        double snr);
+//! The phase slopes over subcarriers and symbols that remain once what was sent is
+//! removed.
+Offsets measure_offsets(const Carrier& carrier, Fits fits, float snr, Scratch scratch);
 
 /*!
  * The delay at which the DMRS matches best, if noise would match that well with less than
  * exp(`log_level`). Over a wide band, a user far from the prior's centre is not decoded,
  * so only this can lead the tracker to it.
  */
-std::optional<double> find_delay(const Receptions& receptions, double log_level);
+std::optional<double> find_delay(Fits dmrs, float log_level, Scratch scratch);
 
 /*!
  * Says where to centre the prior. It stays at zero until the mean of the measurements is
@@ -41,29 +45,25 @@ public:
     explicit OffsetTracker(const Carrier& carrier);
 
     void add(const Offsets& measured);
-    Offsets centre() const { return { d_timing.centre(), d_frequency.centre() }; }
+    const Offsets& centre() const { return d_centre; }
 
 private:
-    class Average
-    {
-    public:
-        //! The prior suits a mean of `usual`, give or take `tolerance`.
-        Average(double usual, double tolerance) : d_usual(usual), d_tolerance(tolerance)
-        {
-        }
-        void add(double value);
-        double centre() const;
+    //! The prior suits a mean of `usual`, give or take `tolerance`.
+    struct Average {
+        double usual;
+        double tolerance;
+        double mean = 0;
+        double variance = 0;
 
-    private:
-        double d_usual;
-        double d_tolerance;
-        double d_count = 0;
-        double d_mean = 0;
-        double d_variance = 0;
+        //! Returns the centre.
+        double add(double value, double weight);
     };
 
     Average d_timing;
     Average d_frequency;
+    double d_count = 0;
+    double d_weight = 1;
+    Offsets d_centre;
 };
 
 } // namespace gr::pucch

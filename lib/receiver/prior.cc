@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/prior.h"
+#include "kernels/matrix.h"
 #include "sequence/phase.h"
 
 #include <boost/math/special_functions/sinc.hpp>
 
 #include <algorithm>
-#include <mutex>
+#include <numeric>
 
 namespace gr::pucch {
 namespace {
@@ -51,7 +52,7 @@ double time_correlation(const Carrier& carrier, double lag_s)
 // codes are orthogonal under it. That drops only its small correlation with the other
 // modes.
 template <class Correlation>
-Eigenmodes patterns(int size, const Correlation& correlation)
+Matrix covariance_of(int size, const Correlation& correlation)
 {
     Vector by_lag(size);
     for (int lag = 0; lag < size; ++lag) {
@@ -66,43 +67,84 @@ Eigenmodes patterns(int size, const Correlation& correlation)
         covariance.colwise() -= covariance.rowwise().mean().eval();
         covariance.array() += flat_power / size;
     }
-    Eigenmodes modes = eigenmodes(covariance);
+    return covariance;
+}
+
+// The eigenvectors of the covariance at `places`, each continued to the other places by
+// prediction.
+Eigenmodes patterns(const Matrix& covariance, const std::vector<int>& places)
+{
+    Eigenmodes modes = eigenmodes(covariance(places, places));
     for (auto column :
          modes.vectors.colwise()) { // Makes the patterns of a real matrix real
         column *= std::polar(1.0, -std::arg(column[0]));
     }
+    if (modes.vectors.rows() < covariance.rows()) {
+        modes.vectors = product(covariance(Eigen::all, places), modes.vectors) *
+                        modes.values.cwiseMax(1e-12).cwiseInverse().asDiagonal();
+    }
     return modes;
 }
 
-Modes make_modes(const Carrier& carrier, int n_subcarriers, int n_symbols)
+// The modes take at most `most_share` of the places; the rest is left to measure the
+// noise.
+Modes make_modes(const Carrier& carrier,
+                 int width,
+                 int length,
+                 const std::vector<int>& subcarriers,
+                 const std::vector<int>& symbols,
+                 double most_share)
 {
-    const Eigenmodes frequency = patterns(n_subcarriers, [&](int lag) {
+    const auto by_subcarriers = [&](int lag) {
         return frequency_correlation(carrier, lag * carrier.scs_hz());
-    });
-    const Eigenmodes time = patterns(n_symbols, [&](int lag) {
+    };
+    const auto by_symbols = [&](int lag) {
         return time_correlation(carrier, lag * carrier.symbol_duration_s());
-    });
-    Modes modes{ frequency.vectors, time.vectors.real(), {}, {}, {} };
-    const double prefix = 144.0 / 2048; // Of a symbol
-    const auto n_delays = static_cast<Index>(std::ceil(3 * prefix * n_subcarriers)) + 1;
-    modes.delays_s =
-        RealVector::LinSpaced(n_delays, -prefix / 2, prefix) / carrier.scs_hz();
-    modes.steering = Matrix::NullaryExpr(n_subcarriers, n_delays, [&](Index k, Index d) {
-        return phasor(-static_cast<double>(k) * carrier.scs_hz() * modes.delays_s[d]);
-    });
-    for (int i = 0; i < n_symbols; ++i) {
-        for (int j = 0; j < n_subcarriers; ++j) {
-            modes.list.push_back({ i, j, time.values[i] * frequency.values[j] });
+    };
+    const Eigenmodes frequency =
+        patterns(covariance_of(width, by_subcarriers), subcarriers);
+    const Eigenmodes time = patterns(covariance_of(length, by_symbols), symbols);
+
+    Modes modes{ width, length, {}, {}, {} };
+    double unseen_share = 1;
+    for (int i = 0; i < time.values.size(); ++i) {
+        for (int j = 0; j < frequency.values.size(); ++j) {
+            const double power =
+                std::max(time.values[i], 0.0) * std::max(frequency.values[j], 0.0);
+            const double share = power * time.vectors.col(i).squaredNorm() *
+                                 frequency.vectors.col(j).squaredNorm() /
+                                 (width * length);
+            modes.list.push_back(
+                { i, j, static_cast<float>(power), static_cast<float>(share) });
+            unseen_share -= share;
         }
     }
+    modes.unseen_share = static_cast<float>(std::max(unseen_share, 0.0));
     std::stable_sort(modes.list.begin(), modes.list.end(), [](Mode a, Mode b) {
         return a.power > b.power;
     });
-    // Half the elements are always left to measure the noise.
-    modes.list.resize(std::min<std::size_t>(modes.rank(max_snr), modes.list.size() / 2));
-    const int used = modes.extent(static_cast<int>(modes.list.size())).front();
-    modes.frequency.conservativeResize(Eigen::NoChange, used);
+    modes.list.resize(
+        std::min(modes.rank(max_snr), static_cast<int>(most_share * modes.size())));
+
+    int n_times = 0;
+    int n_frequencies = 0;
+    for (Mode& mode : modes.list) {
+        mode.n_times = n_times = std::max(n_times, mode.time + 1);
+        mode.n_frequencies = n_frequencies = std::max(n_frequencies, mode.frequency + 1);
+    }
+    modes.frequencies.assign(frequency.vectors.data(),
+                             frequency.vectors.data() + Index{ n_frequencies } * width);
+    for (const auto value : time.vectors.leftCols(n_times).reshaped()) {
+        modes.times.push_back(static_cast<float>(value.real()));
+    }
     return modes;
+}
+
+std::vector<int> all_of(int count)
+{
+    std::vector<int> places(count);
+    std::iota(places.begin(), places.end(), 0);
+    return places;
 }
 
 } // namespace
@@ -119,37 +161,19 @@ double prior_doppler_hz(const Carrier& carrier)
     return 220 * std::sqrt(carrier.slots_per_subframe());
 }
 
-int Modes::rank(double snr) const
+Modes channel_modes(const Carrier& carrier, int n_subcarriers, int n_symbols)
 {
-    const auto weak = std::partition_point(list.begin() + 1, list.end(), [&](Mode mode) {
-        return snr * mode.power > negligible_mode;
-    });
-    return static_cast<int>(weak - list.begin());
+    return make_modes(
+        carrier, n_subcarriers, n_symbols, all_of(n_subcarriers), all_of(n_symbols), 0.5);
 }
 
-std::vector<int> Modes::extent(int rank) const
+Modes pilot_modes(const Carrier& carrier,
+                  int n_subcarriers,
+                  int n_symbols,
+                  const std::vector<int>& subcarriers,
+                  const std::vector<int>& symbols)
 {
-    std::vector<int> counts;
-    for (int m = 0; m < rank; ++m) {
-        counts.resize(std::max<std::size_t>(counts.size(), list[m].time + 1));
-        counts[list[m].time] = list[m].frequency + 1;
-    }
-    return counts;
-}
-
-const Modes& channel_modes(const Carrier& carrier, int n_subcarriers, int n_symbols)
-{
-    static std::mutex mutex;
-    static std::map<std::array<int, 4>, Modes> known;
-    const std::array key = {
-        carrier.scs_khz, carrier.symbols_per_slot(), n_subcarriers, n_symbols
-    };
-    const std::lock_guard lock(mutex);
-    auto found = known.find(key);
-    if (found == known.end()) {
-        found = known.emplace(key, make_modes(carrier, n_subcarriers, n_symbols)).first;
-    }
-    return found->second;
+    return make_modes(carrier, n_subcarriers, n_symbols, subcarriers, symbols, 0.75);
 }
 
 } // namespace gr::pucch

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "config/values.h"
+#include "receiver/code_detector.h"
 #include "receiver/joint.h"
+#include "receiver/timetable.h"
 #include <gnuradio/pucch/receiver.h>
 
 namespace gr::pucch {
@@ -41,16 +43,69 @@ Receiver::Users expected_of(const std::vector<User>& users)
 struct Receiver::State {
     Carrier carrier;
     ReceiverOptions options;
-    std::vector<std::shared_ptr<UserReceiver>> users;
+    Timetable timetable;
+    int n_rx = 0; // That the users are prepared for
+    std::vector<Result> results{};
+    ScratchPool pool{};
+    ScratchPool joint_pool{};
+
+    void detect_alone(const Turn& turn,
+                      const SlotGrids& grids,
+                      SlotCount slot,
+                      Scratch scratch)
+    {
+        UserReceiver& user = *turn.user;
+        Finding finding{ user.observe(turn, grids, slot, scratch), {}, {} };
+        if (user.ends_occasion()) {
+            finding.hypothesis =
+                user.search(finding.observation, Focus::all_modes, scratch);
+        }
+        user.conclude(finding, results[turn.index], scratch);
+    }
+
+    // False if the joint model has to decide.
+    bool detect_by_codes(const Group& group,
+                         const CodeGrid& codes,
+                         const SlotGrids& grids,
+                         SlotCount slot,
+                         Scratch scratch)
+    {
+        const auto measurements = detect_codes(codes, grids, scratch);
+        for (int i = 0; i < measurements.size; ++i) {
+            const Turn& turn = group.turns[i];
+            if (measurements[i]) {
+                turn.user->conclude(*measurements[i], results[turn.index]);
+            } else {
+                detect_alone(turn, grids, slot, scratch);
+            }
+        }
+        return !measurements.empty();
+    }
+
+    void detect_jointly(const Group& group,
+                        const SlotGrids& grids,
+                        SlotCount slot,
+                        Scratch scratch)
+    {
+        Span<Member> members = scratch.list<Member>(static_cast<int>(group.turns.size()));
+        for (const Turn& turn : group.turns) {
+            members.push_back(
+                { &turn, { turn.user->observe(turn, grids, slot, scratch), {}, {} } });
+        }
+        detect_together(group, grids, members, scratch, joint_pool.start());
+        for (const Member& member : members) {
+            member.user().conclude(member.finding, results[member.turn->index], scratch);
+        }
+    }
 };
 
 Receiver::Receiver(const Carrier& carrier,
                    const Users& users,
                    const ReceiverOptions& options)
-    : d_state(std::make_unique<State>(State{ carrier, options, {} }))
 {
     validate(carrier);
     validate(options);
+    d_state = std::make_unique<State>(State{ carrier, options, { carrier, {} } });
     if (options.algorithm == Algorithm::genie) {
         refuse("algorithm",
                "genie",
@@ -64,18 +119,19 @@ Receiver& Receiver::operator=(Receiver&&) noexcept = default;
 Receiver::~Receiver() = default;
 
 const Carrier& Receiver::carrier() const { return d_state->carrier; }
-std::size_t Receiver::n_users() const { return d_state->users.size(); }
+std::size_t Receiver::n_users() const { return d_state->timetable.users().size(); }
 
 void Receiver::set_users(const Users& users)
 {
+    const auto& present = d_state->timetable.users();
     std::vector<std::shared_ptr<UserReceiver>> next;
     for (const auto& [resource, size] : users) {
         const std::size_t i = next.size();
         if (i < n_users()) {
-            const Link& before = d_state->users[i]->decoder().link();
+            const Link& before = present[i]->decoder().link();
             if (before.size() == size &&
                 before.resource().settings() == resource.settings()) {
-                next.push_back(d_state->users[i]);
+                next.push_back(present[i]);
                 continue;
             }
         }
@@ -84,55 +140,53 @@ void Receiver::set_users(const Users& users)
                 carrier(), users[i].first, users[i].second, d_state->options);
         }));
     }
-    d_state->users = std::move(next);
+    d_state->timetable = Timetable(carrier(), std::move(next));
+    d_state->results.assign(users.size(), {});
+    d_state->n_rx = 0;
 }
 
 void Receiver::prepare(int n_rx)
 {
     require_range("n_rx", n_rx, 1, max_antennas, " antennas");
-    for (const auto& user : d_state->users) {
+    d_state->n_rx = 0;
+    for (const auto& user : d_state->timetable.users()) {
         user->prepare(n_rx);
     }
+    d_state->n_rx = n_rx;
 }
 
 void Receiver::reset()
 {
-    for (const auto& user : d_state->users) {
+    for (const auto& user : d_state->timetable.users()) {
         user->reset();
     }
 }
 
-std::vector<Result> Receiver::detect(const gr_complex* grids, int n_rx, SlotCount slot)
+const std::vector<Result>&
+Receiver::detect(const gr_complex* grids, int n_rx, SlotCount slot)
 {
-    prepare(n_rx);
+    State& state = *d_state;
+    if (n_rx != state.n_rx || n_rx == 0) {
+        prepare(n_rx);
+    }
     require_slot(slot);
     const SlotGrids input{
         grids, n_rx, carrier().symbols_per_slot(), carrier().n_subcarriers()
     };
-    std::vector<UserReceiver*> due;
-    for (const auto& user : d_state->users) {
-        due.push_back(user->begin_slot(slot) ? user.get() : nullptr);
+    const Layout& layout = state.timetable.layout(slot);
+    const Scratch scratch = state.pool.start();
+    for (const int i : layout.idle) {
+        state.timetable.users()[i]->clear(state.results[i]);
     }
-    std::vector<Result> results(n_users());
-    for (const Group& group : find_groups(carrier(), due)) {
-        const bool is_shared = group.users.size() > 1;
-        std::vector<Member> members;
-        for (const std::size_t i : group.users) {
-            Finding finding{ due[i]->observe(input), {}, {} };
-            if (!is_shared && due[i]->ends_occasion()) {
-                finding.hypothesis = due[i]->search(finding.observation);
-            }
-            members.push_back({ due[i], std::move(finding) });
-        }
-        if (is_shared) {
-            detect_together(group, input, members);
-        }
-        for (std::size_t m = 0; m < members.size(); ++m) {
-            results[group.users[m]] =
-                members[m].user->conclude(std::move(members[m].finding));
+    for (const auto& [group, codes] : layout.entries) {
+        if (group.turns.size() == 1) {
+            state.detect_alone(group.turns.front(), input, slot, scratch);
+        } else if (!codes ||
+                   !state.detect_by_codes(group, *codes, input, slot, scratch)) {
+            state.detect_jointly(group, input, slot, scratch);
         }
     }
-    return results;
+    return state.results;
 }
 
 } // namespace gr::pucch

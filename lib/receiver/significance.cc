@@ -11,14 +11,11 @@ double normal_tail(double z) { return std::erfc(z * sqrt_half) / 2; }
 
 } // namespace
 
-EnergyShare::EnergyShare(const Spectrum& spectrum, double snr)
-    : d_n_rx(spectrum.n_rx),
-      d_rest_dimensions(d_n_rx *
-                        std::max(spectrum.dimensions - 1.0 * spectrum.lines.size(), 0.5))
+EnergyShare::EnergyShare(Span<const float> weights, double dimensions, int n_rx)
+    : d_weights(weights),
+      d_n_rx(n_rx),
+      d_rest_dimensions(n_rx * std::max(dimensions - weights.size, 0.5))
 {
-    for (const auto& line : spectrum.lines) {
-        d_weights.push_back(snr * line.gain / (1 + snr * line.gain));
-    }
 }
 
 EnergyShare::Cumulants EnergyShare::cumulants(double share, double tilt) const
@@ -104,16 +101,18 @@ double EnergyShare::share_at(double log_probability) const
     return (low + high) / 2;
 }
 
-double log_p_value(const Spectrum& spectrum, double snr)
+float log_p_value(const Spectrum& spectrum, float snr, Scratch scratch)
 {
-    const EnergyShare law(spectrum, snr);
+    Span<float> weights = scratch.list<float>(spectrum.lines.size);
     double explained = 0;
     double total = spectrum.rest_energy();
-    for (std::size_t m = 0; m < spectrum.lines.size(); ++m) {
-        explained += law.weights()[m] * spectrum.lines[m].energy;
-        total += spectrum.lines[m].energy;
+    for (const auto& line : spectrum.lines) {
+        explained +=
+            double{ weights.push_back(wiener_weight(snr * line.gain)) } * line.energy;
+        total += line.energy;
     }
-    return total > 0 ? law.log_tail(explained / total) : 0;
+    const EnergyShare law(weights, spectrum.dimensions, spectrum.n_rx);
+    return total > 0 ? static_cast<float>(law.log_tail(explained / total)) : 0;
 }
 
 } // namespace gr::pucch

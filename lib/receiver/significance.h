@@ -11,15 +11,18 @@
 
 namespace gr::pucch {
 
+inline float wiener_weight(float snr) { return snr / (1 + snr); }
+
 //! T exceeds a share t where the sum of (w - t) e over the lines, less t times the rest,
 //! is positive.
 class EnergyShare
 {
 public:
-    //! Reads the spectrum's shape, not its energies. `snr` sets the weights.
-    EnergyShare(const Spectrum& spectrum, double snr);
+    //! One weight for each line. `dimensions` are those of one antenna, the lines
+    //! included.
+    EnergyShare(Span<const float> weights, double dimensions, int n_rx);
 
-    const std::vector<double>& weights() const { return d_weights; }
+    Span<const float> weights() const { return d_weights; }
     double rest_dimensions() const { return d_rest_dimensions; }
 
     //! The natural logarithm of P(T > share), which it gives within 1 %.
@@ -38,13 +41,13 @@ private:
     };
     Cumulants cumulants(double share, double tilt) const;
 
-    std::vector<double> d_weights;
+    Span<const float> d_weights;
     double d_n_rx;
     double d_rest_dimensions; // Over all antennas
 };
 
 //! The natural logarithm of the chance that noise alone fits one given hypothesis this
 //! well.
-double log_p_value(const Spectrum& spectrum, double snr);
+float log_p_value(const Spectrum& spectrum, float snr, Scratch scratch);
 
 } // namespace gr::pucch

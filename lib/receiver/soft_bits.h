@@ -2,29 +2,47 @@
 #pragma once
 
 #include "receiver/likelihood.h"
+#include "receiver/list_search.h"
 
 namespace gr::pucch {
 
-//! Adds one reception's part of each coded bit's log-likelihood ratio, given its channel.
-void add_soft_bits(const Reception& reception,
+struct ChannelEstimate {
+    const gr_complex* gains; //!< As Reception::elements
+    float error;             //!< The mean square error, relative to the noise
+};
+
+//! Writes each coded bit's log-likelihood ratio (positive for 0), given each reception's
+//! channel.
+void write_soft_bits(Receptions receptions,
+                     const Coding& coding,
+                     const ChannelEstimate* channels,
+                     float noise,
+                     float* soft,
+                     Scratch scratch);
+
+//! Evidence through Wiener estimates of the channel: from DMRS, and from the data as far
+//! as it is known.
+class WienerEvidence final : public Evidence
+{
+public:
+    WienerEvidence(Receptions receptions,
                    const Coding& coding,
-                   const ChannelEstimate& channel,
-                   double noise,
-                   std::vector<double>& soft);
+                   float design_snr,
+                   Scratch& scratch);
 
-//! Before anything is decoded: the noise from DMRS, and the signal from all elements.
-Levels first_levels(const Receptions& receptions, double design_snr);
+    float dmrs_snr() const { return d_dmrs_snr; }
 
-/*!
- * The log-likelihood ratio of each coded bit (positive for 0), summed over repetitions.
- *
- * The channel is estimated from DMRS and from the data as far as `signs` knows it: each
- * is the expected value of a coded bit's sign, so all zeros give the estimate from DMRS
- * alone.
- */
-std::vector<double> soft_bits(const Receptions& receptions,
-                              const Coding& coding,
-                              const std::vector<double>& signs,
-                              const Levels& levels);
+    void soft_bits(const float* signs, float* soft, Scratch scratch) override;
+    float score(const float* signs, Scratch scratch) override;
+    bool is_promising(Scratch scratch) override;
+
+private:
+    Receptions d_receptions;
+    const Coding& d_coding;
+    Fits d_dmrs;
+    float d_design_snr;
+    float d_dmrs_snr;
+    Levels d_levels; // The noise from DMRS, and the signal from all elements
+};
 
 } // namespace gr::pucch

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/threshold.h"
+#include "receiver/patch_fit.h"
 #include "receiver/significance.h"
 #include "sequence/random.h"
 
@@ -34,24 +35,30 @@ public:
     {
     }
 
-    double n_elements()
+    double n_elements(int option = 0)
     {
         double count = 0;
-        each_hop(0, [&](const Hop& hop, Grid&) { count += 1.0 * hop.n_elements; });
+        each_hop(option, [&](const Hop& hop, Grid&) { count += hop.shape->n_elements; });
         return count * d_grids.n_rx;
     }
 
     // How many of `draws_per_hypothesis` draws give a random hypothesis back.
     int run(double log_level)
     {
-        const std::size_t n_options = d_decoder.link().options().size();
-        const Hypothesis sent = d_decoder.hypothesis(
-            d_runs++ % n_options, d_random.bits(d_decoder.link().size().total()));
-        const EnergyShare law(make_bases(sent), d_decoder.design_snr(d_grids.n_rx));
+        const int n_options = d_decoder.n_options();
+        Scratch scratch = d_pool.start();
+        Bits bits = d_random.bits(d_decoder.link().size().total());
+        const Hypothesis sent =
+            d_decoder.hypothesis(d_runs++ % n_options,
+                                 { bits.data(), static_cast<int>(bits.size()) },
+                                 scratch);
+        const std::vector<float> weights = make_bases(sent, scratch);
+        const EnergyShare law(
+            span_of(weights), n_elements(sent.option) / d_grids.n_rx, d_grids.n_rx);
         const double share = law.share_at(log_level);
         int picked = 0;
         for (int draw = 0; draw < draws_per_hypothesis; ++draw) {
-            for (std::size_t option = 0; option < n_options; ++option) {
+            for (int option = 0; option < n_options; ++option) {
                 if (option != sent.option) {
                     each_hop(option, [&](const Hop& hop, Grid& grid) {
                         scatter(hop, noise(hop.area.size()), grid);
@@ -59,7 +66,11 @@ public:
                 }
             }
             draw_passing(sent.option, law, share);
-            picked += d_decoder.search(observe()) == sent ? 1 : 0;
+            Scratch rest = scratch;
+            const Observation observation = observe(rest);
+            picked += d_decoder.search(observation, snr(), Focus::all_modes, rest) == sent
+                          ? 1
+                          : 0;
         }
         return picked;
     }
@@ -67,8 +78,10 @@ public:
 private:
     using Grid = std::vector<gr_complex>;
 
+    float snr() const { return d_decoder.design_snr(d_grids.n_rx); }
+
     template <class Visit>
-    void each_hop(std::size_t option, const Visit& visit)
+    void each_hop(int option, const Visit& visit)
     {
         for (std::size_t slot = 0; slot < d_slots.size(); ++slot) {
             for (const Hop& hop : d_decoder.hops(option, static_cast<SlotCount>(slot))) {
@@ -83,27 +96,25 @@ private:
             rows, d_grids.n_rx, [this] { return d_random.gaussian(); });
     }
 
-    // The orthonormal columns behind the lines of the hypothesis's spectrum.
-    Spectrum make_bases(const Hypothesis& sent)
+    // The orthonormal columns behind the lines of the hypothesis. Returns their weights.
+    std::vector<float> make_bases(const Hypothesis& sent, Scratch scratch)
     {
-        Spectrum spectrum;
-        spectrum.n_rx = d_grids.n_rx;
+        std::vector<float> weights;
         d_bases.clear();
         each_hop(sent.option, [&](const Hop& hop, Grid&) {
-            const auto values =
-                to_values(d_decoder.coding(sent.option), *hop.plan, sent.signs);
-            const int rank = hop.modes->rank(d_decoder.design_snr(d_grids.n_rx));
-            Matrix basis = mode_matrix(hop, hop.pattern(values), rank);
-            for (Index m = 0; m < rank; ++m) {
+            const gr_complex* pattern =
+                pattern_of(hop, d_decoder.coding(sent.option), sent.signs.data, scratch);
+            Matrix basis(hop.area.size(), hop.shape->rank(snr()));
+            for (int m = 0; m < basis.cols(); ++m) {
+                write_mode(hop, pattern, m, 1, hop.area, basis.col(m).data());
                 basis.col(m) -=
                     product(basis.leftCols(m), inner(basis.leftCols(m), basis.col(m)));
-                spectrum.lines.push_back({ basis.col(m).squaredNorm(), 0 });
                 basis.col(m).normalize();
+                weights.push_back(wiener_weight(snr() * hop.shape->gains[m]));
             }
-            spectrum.dimensions += static_cast<double>(hop.n_elements);
             d_bases.push_back(std::move(basis));
         });
-        return spectrum;
+        return weights;
     }
 
     // The energy of each line, and last of the rest, given that T exceeds `share`: drawn
@@ -131,15 +142,17 @@ private:
         }
     }
 
-    void draw_passing(std::size_t option, const EnergyShare& law, double share)
+    void draw_passing(int option, const EnergyShare& law, double share)
     {
         const std::vector<double> energies = passing_energies(law, share);
         std::vector<Matrix> rests;
         double rest_energy = 0;
         each_hop(option, [&](const Hop& hop, Grid&) {
             const Matrix& basis = d_bases[rests.size()];
-            const RealVector used = (hop.power.array() > 0).cast<double>();
-            const Matrix white = used.asDiagonal() * noise(hop.area.size());
+            const Matrix white =
+                Matrix::NullaryExpr(hop.area.size(), d_grids.n_rx, [&](Index i, Index) {
+                    return hop.shape->power[2 * i] > 0 ? d_random.gaussian() : 0;
+                });
             rests.emplace_back(white - product(basis, inner(basis, white)));
             rest_energy += rests.back().squaredNorm();
         });
@@ -169,14 +182,15 @@ private:
         }
     }
 
-    Observation observe()
+    Observation observe(Scratch& scratch)
     {
-        Observation observation(d_decoder.link().options().size());
-        for (std::size_t option = 0; option < observation.size(); ++option) {
+        const Observation observation = scratch.take<Receptions>(d_decoder.n_options());
+        for (int option = 0; option < observation.size; ++option) {
+            observation[option] =
+                scratch.list<Reception>(2 * static_cast<int>(d_slots.size()));
             each_hop(option, [&](const Hop& hop, Grid& grid) {
                 d_grids.elements = grid.data();
-                observation[option].push_back(
-                    { &hop, gather(d_grids, hop.area, hop.power) });
+                observation[option].push_back(receive(d_grids, hop, 1, scratch));
             });
         }
         return observation;
@@ -187,7 +201,8 @@ private:
     std::vector<Grid> d_slots;
     std::vector<Matrix> d_bases;
     Random d_random{ 0 };
-    std::size_t d_runs = 0;
+    ScratchPool d_pool;
+    int d_runs = 0;
 };
 
 // k changes slowly with the level, so short rounds find the level and a long one measures

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "receiver/decoder.h"
-#include "receiver/likelihood.h"
+#include "receiver/energy_test.h"
 #include "receiver/offsets.h"
 #include <gnuradio/pucch/receiver.h>
 
@@ -17,6 +17,24 @@ struct Finding {
     std::optional<Spectrum> spectrum;
 };
 
+//! An occasion that was measured elsewhere, of a code that cannot fail.
+struct Measurement {
+    const std::uint8_t* uci_bits;
+    float log_p;
+    float snr_db;
+    Offsets offsets;
+};
+
+class UserReceiver;
+
+//! A user who can send in a slot.
+struct Turn {
+    UserReceiver* user;
+    int index; //!< Among the receiver's users
+    int repetition;
+    std::vector<Span<const Hop>> hops; //!< For each option; none if it is not available
+};
+
 //! One user's side of the receiver: its decoder, its threshold and its memory.
 class UserReceiver
 {
@@ -27,52 +45,88 @@ public:
                  const ReceiverOptions& options);
 
     const Decoder& decoder() const { return d_decoder; }
-    std::size_t n_options() const { return d_decoder.link().options().size(); }
     void prepare(int n_rx);
     void reset();
 
-    //! False if the user cannot send in this slot. Otherwise the calls below are for this
-    //! slot.
-    bool begin_slot(SlotCount slot);
-    const std::vector<Hop>& hops(std::size_t option)
-    {
-        return d_decoder.hops(option, d_slot);
-    }
-    double design_snr() const { return d_decoder.design_snr(d_n_rx); }
+    //! None if the user cannot send in this slot.
+    std::optional<Turn> turn_in(SlotCount slot, int index);
 
-    //! What the user's tracked offsets do to a hop.
-    Vector rotation_of(const Hop& hop) const;
-    //! Adds a hop's elements to `receptions`, with those offsets removed, unless they are
-    //! void.
-    void add_reception(Reception reception, Receptions& receptions) const;
-    Observation observe(const SlotGrids& grids);
-
-    //! Searches this slot together with the earlier repetitions.
-    std::optional<Hypothesis> search(const Observation& observation,
-                                     Focus focus = Focus::all_modes) const;
+    float design_snr() const { return d_design_snr; }
+    const Offsets& tracked_offsets() const { return d_tracker.centre(); }
+    //! The log p-value below which the user is detected.
+    float log_level() const { return d_log_level; }
 
     /*!
      * The log p-value below which the user is taken to be on the air, so that it is
-     * cancelled for others and its offsets are learnt. Noise passes it far less often
-     * than false_alarm.
+     * cancelled for others. Noise passes it far less often than false_alarm.
      */
-    double log_presence_level(const Hypothesis& hypothesis) const;
+    float log_presence_level() const { return d_log_chance - d_log_count; }
+    //! The same where some of the bits may not have been decoded.
+    float log_presence_level(const Hypothesis& hypothesis) const;
 
-    bool ends_occasion() const;
-    Result conclude(Finding finding);
+    //! Starts the work on a slot. The calls below are for that slot.
+    Observation
+    observe(const Turn& turn, const SlotGrids& grids, SlotCount slot, Scratch& scratch);
+    bool ends_occasion() const { return d_repetition == d_n_slots - 1; }
+    //! What the elements have been multiplied by.
+    float gain() const { return d_gain; }
+    //! Removes the tracked offsets from a reception, or gives them to a pattern.
+    void remove_offsets(Reception& reception, Scratch scratch) const;
+    void add_offsets(const Hop& hop, gr_complex* pattern, Scratch scratch) const;
+
+    //! Searches this slot together with the earlier repetitions.
+    std::optional<Hypothesis>
+    search(Observation observation, Focus focus, Scratch& scratch) const;
+
+    // `result` is the user's last, whose memory is used again.
+    void conclude(const Finding& finding, Result& result, Scratch scratch);
+    void conclude(const Measurement& measurement, Result& result);
+    void clear(Result& result);
 
 private:
-    Observation with_history(Observation observation) const;
-    Result judge(const Receptions& receptions, const Finding& finding);
+    struct Tests {
+        EnergyTest whole;
+        std::optional<EnergyTest> quick; // On a few modes, where they are costly
+    };
 
-    Carrier d_carrier;
-    ReceiverOptions d_options;
-    Decoder d_decoder;
+    bool gather_options(const Turn& turn,
+                        const SlotGrids& grids,
+                        Observation& observation,
+                        Scratch& scratch) const;
+    Observation with_history(Observation observation, Scratch& scratch) const;
+    void remember(Observation observation);
+    void forget();
+
+    void
+    judge(Receptions receptions, const Finding& finding, Result& result, Scratch scratch);
+    float log_p_of(const Hypothesis& hypothesis, Fits fits, Scratch scratch);
+    float part1_metric(Receptions receptions,
+                       const Hypothesis& hypothesis,
+                       Scratch scratch) const;
+    void follow_offsets(
+        Receptions receptions, Fits fits, bool is_sure, Result& result, Scratch scratch);
+    void report(const std::uint8_t* uci_bits, bool has_part2, Result& result);
+
     OffsetTracker d_tracker;
-    Observation d_history; // The occasion's earlier repetitions
-    SlotCount d_slot = -1;
+    float d_log_level = 0;
+    float d_log_count = 0;
+    float d_log_chance;
+    bool d_tests_dtx;
+    UciSize d_size;
+    Uci d_spare; // Keeps the memory of a result's bits while it has none
+    float d_design_snr = 0;
+    float d_gain = 1;
     int d_n_rx = 0;
-    double d_log_level = 0;
+    int d_n_slots;
+    int d_repetition = 0;
+    SlotCount d_slot = -1;
+    std::vector<Tests> d_tests; // For each option
+    std::vector<std::vector<Reception>>
+        d_history; // For each option, its earlier repetitions
+    ScratchPool d_history_pool;
+    std::optional<Scratch> d_history_memory; // Only while there is a history
+    Carrier d_carrier;
+    Decoder d_decoder;
 };
 
 } // namespace gr::pucch

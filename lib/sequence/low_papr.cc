@@ -71,7 +71,7 @@ void set_sequence(PlanSymbol& symbol, std::vector<Complex> base)
         element *= symbol.cover * root_of_unity(step, subcarriers_per_prb);
         step += symbol.cyclic_shift;
     }
-    symbol.sequence = std::move(base);
+    symbol.sequence.assign(base.begin(), base.end());
 }
 
 } // namespace gr::pucch

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/simd.h"
 #include "link/mapping.h"
 #include "link/transmit.h"
 #include "sim/propagation.h"
@@ -23,6 +24,26 @@ Matrix jakes_patterns(const Carrier& carrier, double doppler_hz, int n_symbols)
     return (modes.vectors.leftCols(rank) *
             modes.values.head(rank).cwiseSqrt().asDiagonal())
         .transpose();
+}
+
+PUCCH_CLONES void add_product(const gr_complex* pattern,
+                              const gr_complex* gains,
+                              const Area& area,
+                              const SlotGrids& layout,
+                              gr_complex* grids)
+{
+    for (int antenna = 0; antenna < layout.n_rx; ++antenna) {
+        const gr_complex* sent = pattern;
+        for (int l = 0; l < area.n_symbols; ++l) {
+            gr_complex* row =
+                grids +
+                layout.position(antenna, area.first_symbol + l, area.first_subcarrier);
+            for (int k = 0; k < area.n_subcarriers;
+                 k += quad_size, sent += quad_size, gains += quad_size) {
+                quad_at(row + k) += times(quad_at(sent), quad_at(gains));
+            }
+        }
+    }
 }
 
 } // namespace
@@ -63,16 +84,26 @@ void GridFading::redraw(Random& random)
     }
 }
 
-Matrix GridFading::gains(const Area& area, int repetition) const
+Span<gr_complex> GridFading::gains(const Area& area,
+                                   int repetition,
+                                   double amplitude,
+                                   Scratch& scratch) const
 {
-    Matrix all(area.size(), d_layout.n_rx);
+    const Span<gr_complex> all = scratch.take<gr_complex>(area.size() * d_layout.n_rx);
     const Index first = Index{ repetition } * d_layout.n_symbols + area.first_symbol;
-    for (int antenna = 0; antenna < d_layout.n_rx; ++antenna) {
-        const Matrix by_pattern =
+    gr_complex* next = all.data;
+    for (const Matrix& taps : d_taps) {
+        Scratch rest = scratch;
+        const MatrixView by_pattern =
             product(d_by_subcarrier.middleRows(area.first_subcarrier, area.n_subcarriers),
-                    d_taps[antenna]);
-        all.col(antenna) =
-            product(by_pattern, d_by_symbol.middleCols(first, area.n_symbols)).reshaped();
+                    taps,
+                    rest);
+        const MatrixView own =
+            product(by_pattern, d_by_symbol.middleCols(first, area.n_symbols), rest);
+        next =
+            std::transform(own.data(), own.data() + own.size(), next, [=](Complex gain) {
+                return gr_complex(amplitude * gain);
+            });
     }
     return all;
 }
@@ -80,34 +111,27 @@ Matrix GridFading::gains(const Area& area, int repetition) const
 void GridFading::add(const Transmission& sent,
                      SlotCount /*slot*/,
                      int repetition,
-                     gr_complex* grids)
+                     gr_complex* grids,
+                     Scratch scratch)
 {
-    const std::vector<Complex> values = modulation_values(sent);
+    const gr_complex* values =
+        modulation_values({ sent.plan, sent.coding, sent.uci_bits }, scratch);
     const auto& symbols = sent.plan->symbols;
     for (auto first = symbols.begin(); first != symbols.end();) {
         const auto end = std::find_if(
             first, symbols.end(), [&](const auto& s) { return s.hop != first->hop; });
-        const Index width = first->n_subcarriers();
-        const Matrix hop_gains = gains({ first->symbol,
-                                         static_cast<int>(end - first),
-                                         first->first_subcarrier(),
-                                         first->n_subcarriers() },
-                                       repetition);
-        Vector elements(width);
-        for (Index row = 0; first != end; ++first, row += width) {
-            spread(*first, values.data(), elements.data());
-            if (first->has_fixed_dmrs()) {
-                elements += sent.amplitude * Vector::Map(first->sequence.data(), width);
-            }
-            for (int antenna = 0; antenna < d_layout.n_rx; ++antenna) {
-                Eigen::VectorXcf::Map(
-                    grids + d_layout.position(
-                                antenna, first->symbol, first->first_subcarrier()),
-                    width) +=
-                    elements.cwiseProduct(hop_gains.col(antenna).segment(row, width))
-                        .cast<gr_complex>();
-            }
-        }
+        const Area area{ first->symbol,
+                         static_cast<int>(end - first),
+                         first->first_subcarrier(),
+                         first->n_subcarriers() };
+        gr_complex* pattern = scratch.take<gr_complex>(area.size()).data;
+        write_pattern(&*first, area.n_symbols, values, pattern);
+        add_product(pattern,
+                    gains(area, repetition, sent.amplitude, scratch).data,
+                    area,
+                    d_layout,
+                    grids);
+        first = end;
     }
 }
 
@@ -121,11 +145,13 @@ std::vector<gr_complex> draw_channel(const Carrier& carrier,
     GridFading fading(carrier, channel, 1);
     Random random{ seed };
     std::vector<gr_complex> all;
+    ScratchPool pool;
     for (int i = 0; i < count; ++i) {
         fading.redraw(random);
-        const Matrix gains = fading.gains(
-            { 0, carrier.symbols_per_slot(), 0, carrier.n_subcarriers() }, 0);
-        all.insert(all.end(), gains.data(), gains.data() + gains.size());
+        Scratch scratch = pool.start();
+        const auto gains = fading.gains(
+            { 0, carrier.symbols_per_slot(), 0, carrier.n_subcarriers() }, 0, 1, scratch);
+        all.insert(all.end(), gains.begin(), gains.end());
     }
     return all;
 }

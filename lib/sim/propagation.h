@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernels/matrix.h"
 #include "link/link.h"
-#include "receiver/hop.h"
+#include "receiver/grids.h"
 #include "sequence/random.h"
 #include <gnuradio/pucch/channel.h>
 
@@ -17,8 +18,11 @@ public:
     //! New taps, at the start of an occasion.
     virtual void redraw(Random& random) = 0;
     //! Adds what arrives of one slot, without noise, to the antennas' grids.
-    virtual void
-    add(const Transmission& sent, SlotCount slot, int repetition, gr_complex* grids) = 0;
+    virtual void add(const Transmission& sent,
+                     SlotCount slot,
+                     int repetition,
+                     gr_complex* grids,
+                     Scratch scratch) = 0;
 };
 
 /*!
@@ -35,10 +39,12 @@ public:
     void add(const Transmission& sent,
              SlotCount slot,
              int repetition,
-             gr_complex* grids) override;
+             gr_complex* grids,
+             Scratch scratch) override;
 
     //! Laid out as Reception::elements.
-    Matrix gains(const Area& area, int repetition) const;
+    Span<gr_complex>
+    gains(const Area& area, int repetition, double amplitude, Scratch& scratch) const;
 
 private:
     SlotGrids d_layout;

@@ -139,9 +139,9 @@ public:
             for (std::size_t i = 0; i < steps.size(); ++i) {
                 steps[i] = send(i, slot, slot >= first_empty, traffic_seed, random);
             }
-            const std::vector<Result> results = d_receiver
-                                                    ? receive(steps, slot, random)
-                                                    : ask_genies(steps, slot, random);
+            const std::vector<Result>& results = d_receiver
+                                                     ? receive(steps, slot, random)
+                                                     : ask_genies(steps, slot, random);
             for (std::size_t i = 0; i < steps.size() && slot >= warm_up_slots; ++i) {
                 if (results[i].occasion && !steps[i].completed) {
                     count_empty(d_setup.users[i].size, results[i].uci, counts[i]);
@@ -196,11 +196,12 @@ private:
             d_paths[i]->add(*step.transmission,
                             slot,
                             *d_setup.users[i].resource.repetition(slot),
-                            d_grids.data());
+                            d_grids.data(),
+                            d_pool.start());
         }
     }
 
-    std::vector<Result>
+    const std::vector<Result>&
     receive(const std::vector<Sender::Step>& steps, SlotCount slot, Random& random)
     {
         fill_with_noise(random);
@@ -211,24 +212,25 @@ private:
     }
 
     // A genie also knows what the other users sent, so each hears its own user alone.
-    std::vector<Result>
+    const std::vector<Result>&
     ask_genies(const std::vector<Sender::Step>& steps, SlotCount slot, Random& random)
     {
-        std::vector<Result> results;
+        d_genie_results.clear();
         d_layout.elements = d_grids.data();
         for (std::size_t i = 0; i < steps.size(); ++i) {
             fill_with_noise(random);
             add_user(i, steps[i], slot);
             const User& user = d_setup.users[i];
-            const auto gains = [&](const Area& area) -> Matrix {
-                return user.amplitude() *
-                       static_cast<const GridFading&>(*d_paths[i])
-                           .gains(area, *user.resource.repetition(slot));
+            const auto gains = [&](const Area& area, Scratch& scratch) {
+                return static_cast<const GridFading&>(*d_paths[i])
+                    .gains(
+                        area, *user.resource.repetition(slot), user.amplitude(), scratch)
+                    .data;
             };
-            results.push_back(d_genies[i].detect(
+            d_genie_results.push_back(d_genies[i].detect(
                 d_layout, slot, gains, d_noise_amplitude * d_noise_amplitude));
         }
-        return results;
+        return d_genie_results;
     }
 
     LinkSetup d_setup;
@@ -239,6 +241,8 @@ private:
     std::vector<std::unique_ptr<Propagation>> d_paths;
     std::optional<Receiver> d_receiver;
     std::deque<Genie> d_genies;
+    std::vector<Result> d_genie_results;
+    ScratchPool d_pool;
     double d_noise_amplitude = 0;
 };
 

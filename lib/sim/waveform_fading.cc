@@ -31,7 +31,8 @@ public:
     void add(const Transmission& sent,
              SlotCount slot,
              int /*repetition*/,
-             gr_complex* grids) override
+             gr_complex* grids,
+             Scratch scratch) override
     {
         const OfdmTiming& timing = d_modulator.timing();
         const std::ptrdiff_t width = timing.carrier().n_subcarriers();
@@ -42,7 +43,7 @@ public:
         };
 
         std::vector<gr_complex> grid(n_symbols * width);
-        add_transmission(sent, static_cast<int>(width), grid.data());
+        add_transmission(sent, static_cast<int>(width), grid.data(), scratch);
         std::vector<gr_complex> samples(timing.slot_length(slot) + latency);
         for (const PlanSymbol& s : sent.plan->symbols) {
             d_modulator.modulate(

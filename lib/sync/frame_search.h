@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "sync/long_fft.h"
+#include "kernels/long_fft.h"
 #include "sync/reference.h"
 #include <gnuradio/pucch/ofdm.h>
 

@@ -9,7 +9,7 @@
 namespace gr::pucch {
 namespace {
 
-constexpr std::size_t frame_number_candidates = 4;
+constexpr int frame_number_candidates = 4;
 
 } // namespace
 
@@ -161,14 +161,23 @@ void PilotMeter::read(const std::vector<std::vector<gr_complex>>& antennas,
     reading.d_slot_sum += (reading.d_n_pilots - before) * static_cast<double>(slot);
 
     if (d_beacon && reading.d_n_pilots > before) {
-        const Hop& hop = d_beacon_hops.front();
-        const Matrix elements = gather(grids, hop.area, hop.power);
-        if (std::isnormal(elements.squaredNorm())) {
-            const double design_snr = 100 / static_cast<double>(hop.area.size());
-            reading.frame_numbers = d_codebook->best(
-                { { &hop, elements } }, design_snr, frame_number_candidates);
-        }
+        reading.frame_numbers = read_frame_numbers(grids);
     }
+}
+
+std::vector<Codebook::Entry> PilotMeter::read_frame_numbers(const SlotGrids& grids)
+{
+    const Hop& hop = d_beacon_hops.front();
+    const float peak = peak_of(grids, hop.area, hop.mask());
+    if (peak == 0 || std::isinf(peak)) {
+        return {};
+    }
+    Scratch scratch = d_pool.start();
+    Reception reception = receive(grids, hop, gain_for(peak), scratch);
+    const float design_snr = 100 / static_cast<float>(hop.area.size());
+    const auto best = d_codebook->best(
+        { &reception, 1 }, design_snr, INT32_MAX, { frame_number_candidates }, scratch);
+    return { best.begin(), best.end() };
 }
 
 } // namespace gr::pucch

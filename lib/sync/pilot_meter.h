@@ -82,6 +82,7 @@ private:
     };
 
     Template make_template(Pilot pilot) const;
+    std::vector<Codebook::Entry> read_frame_numbers(const SlotGrids& grids);
     void add(const Template& known,
              const Matrix& received,
              double early_s,
@@ -94,6 +95,7 @@ private:
     std::optional<Codebook> d_codebook;
     std::vector<Hop> d_beacon_hops;
     std::vector<gr_complex> d_grids;
+    ScratchPool d_pool;
 };
 
 } // namespace gr::pucch

@@ -56,7 +56,8 @@ void add_dmrs(const Plan& plan, int slot, std::vector<Pilot>& pilots)
                 pilot.values.conservativeResize(symbol.n_subcarriers(),
                                                 pilot.values.cols() + 1);
                 pilot.values.rightCols(1) =
-                    Vector::Map(symbol.sequence.data(), symbol.n_subcarriers());
+                    Eigen::VectorXcf::Map(symbol.sequence.data(), symbol.n_subcarriers())
+                        .cast<Complex>();
             }
         }
         for (Pilot& part : split_by_prb(pilot)) {
@@ -115,17 +116,20 @@ std::vector<Pilot> split_by_prb(const Pilot& pilot)
 Reference beacon_reference(const Carrier& carrier, const std::vector<User>& users)
 {
     const Beacon beacon(carrier, beacon_place(carrier, users));
-    std::vector<double> known(beacon.coding().axes.size(), 1.0);
+    std::vector<float> known(beacon.coding().axes.size(), 1);
     for (const int position : beacon.coding().blocks.front().positions) {
         known[position] = 0;
     }
     const Hop hop = split_into_hops(carrier, beacon.plan()).front();
-    const Vector pattern = hop.pattern(to_values(beacon.coding(), *beacon.plan(), known));
+    ScratchPool pool;
+    Scratch scratch = pool.start();
+    const gr_complex* pattern = pattern_of(hop, beacon.coding(), known.data(), scratch);
     const Area& area = hop.area;
     return { { { beacon.place().slot,
                  area.first_subcarrier,
                  index_range(area.first_symbol, area.n_symbols),
-                 pattern.reshaped(area.n_subcarriers, area.n_symbols) } },
+                 Eigen::MatrixXcf::Map(pattern, area.n_subcarriers, area.n_symbols)
+                     .cast<Complex>() } },
              beacon,
              beacon_cfo_hz };
 }

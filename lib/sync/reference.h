@@ -3,8 +3,8 @@
 
 // What the receiver knows will arrive in every frame.
 
+#include "kernels/matrix.h"
 #include "link/beacon.h"
-#include "receiver/matrix.h"
 
 namespace gr::pucch {
 

@@ -140,7 +140,7 @@ def test_part1_is_reported_when_part2_fails(part1):
     resource = Resource(format="3", n_prb=2, max_code_rate=0.15)
     size = UciSize(harq_ack=1, csi_part1=part1, csi_part2=260)
     receiver = pucch.Receiver(WIDE, [(resource, size)])
-    for snr_db, has_part2 in [(-4, False), (15, True)]:
+    for snr_db, has_part2 in [(-4.4, False), (15, True)]:
         for slot in range(20):
             uci = random_uci(rng, size)
             grids = noise(rng, 2, *shape_of(WIDE))

@@ -21,7 +21,7 @@ users:
      channel: {profile: AWGN, cfo_hz: 100}}
 channel: {profile: TDLC300, doppler_hz: 100, n_rx: 2}
 """
-LONG = ["--snr-db", "-12:4:0", "--errors", 10**6, "--max-slots", 40000, "--json"]
+LONG = ["--snr-db", "-12:4:0", "--errors", 10**6, "--max-slots", 250000, "--json"]
 
 
 @pytest.fixture(autouse=True)

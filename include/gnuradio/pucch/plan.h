@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/gr_complex.h>
 #include <gnuradio/pucch/resource.h>
 #include <gnuradio/pucch/uci.h>
 
@@ -34,7 +35,7 @@ struct PlanSymbol {
     int cover_index = 0;
     Complex cover = 1.0; //!< This symbol's weight
     //! The base sequence with shift and cover applied; zero on subcarriers without it.
-    std::vector<Complex> sequence;
+    std::vector<gr_complex> sequence;
 
     Mapping mapping = Mapping::none;
     int first_value = 0; //!< Of the transmission's modulation values

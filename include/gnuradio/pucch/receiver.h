@@ -67,9 +67,9 @@ public:
 
     /*!
      * \param grids `n_rx` grids, one after another, each as modulate() lays it out
-     * \return one result for each user
+     * \return one result for each user, valid until the next call that is not const
      */
-    std::vector<Result> detect(const gr_complex* grids, int n_rx, SlotCount slot);
+    const std::vector<Result>& detect(const gr_complex* grids, int n_rx, SlotCount slot);
 
     //! Changes the users. Those who stay as they were keep what was learnt about them.
     void set_users(const Users& users);

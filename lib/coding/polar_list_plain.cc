@@ -18,28 +18,30 @@ using Role = PolarCode::Role;
 class ListDecoder
 {
 public:
-    ListDecoder(const PolarCode& code, int list_size)
+    ListDecoder(const PolarCode& code, int list_size, Scratch& scratch)
         : d_roles(code.roles()),
           d_list_size(list_size),
-          d_soft(2 * d_roles.size() * list_size),
-          d_hard(d_soft.size()),
-          d_left_hard(d_soft.size()),
-          d_ancestors(d_soft.size()),
-          d_left_ancestors(d_soft.size())
+          d_soft(scratch.take<float>(2 * code.size() * list_size)),
+          d_hard(scratch.take<std::uint8_t>(d_soft.size)),
+          d_left_hard(scratch.take<std::uint8_t>(d_soft.size)),
+          d_ancestors(scratch.take<int>(d_soft.size)),
+          d_left_ancestors(scratch.take<int>(d_soft.size)),
+          d_paths(scratch.list<Path>(2 * list_size)),
+          d_forks(scratch.list<Path>(2 * list_size))
     {
+        d_paths.push_back({});
     }
 
-    std::vector<PolarPath> decode(const std::vector<float>& soft_bits)
+    Span<PolarPath> decode(const float* soft, Scratch& scratch)
     {
-        const int size = static_cast<int>(soft_bits.size());
-        std::copy(soft_bits.begin(), soft_bits.end(), row(d_soft, size, 0));
+        const int size = static_cast<int>(d_roles.size());
+        std::copy_n(soft, size, row(d_soft, size, 0));
         descend(0, size);
-        std::vector<PolarPath> paths;
+        Span<PolarPath> paths = scratch.list<PolarPath>(n_paths());
         for (int path = 0; path < n_paths(); ++path) {
-            const std::uint8_t* word = row(d_hard, size, path);
-            paths.push_back({ Bits(word, word + size), d_paths[path].penalty });
+            paths.push_back({ row(d_hard, size, path), d_paths[path].penalty });
         }
-        std::stable_sort(paths.begin(), paths.end(), [](const auto& a, const auto& b) {
+        std::sort(paths.begin(), paths.end(), [](const auto& a, const auto& b) {
             return a.penalty < b.penalty;
         });
         return paths;
@@ -53,12 +55,12 @@ private:
         std::uint8_t bit;
     };
 
-    int n_paths() const { return static_cast<int>(d_paths.size()); }
+    int n_paths() const { return d_paths.size; }
 
     template <class T>
-    T* row(std::vector<T>& store, int size, int path) const
+    T* row(Span<T> store, int size, int path) const
     {
-        return store.data() + static_cast<std::size_t>(size) * (d_list_size + path);
+        return store.data + static_cast<std::size_t>(size) * (d_list_size + path);
     }
 
     void descend(int first, int size)
@@ -131,7 +133,7 @@ private:
     void decide_bit(int index)
     {
         const unsigned place = index % parity_register_length;
-        d_forks.clear();
+        d_forks.size = 0;
         for (int path = 0; path < n_paths(); ++path) {
             const float soft = *row(d_soft, 1, path);
             const auto fork = [&](std::uint8_t bit, unsigned checks) {
@@ -146,15 +148,15 @@ private:
                 fork(1, checks ^ (1U << place));
             }
         }
-        if (static_cast<int>(d_forks.size()) > d_list_size) {
+        if (d_forks.size > d_list_size) {
             std::nth_element(
                 d_forks.begin(),
                 d_forks.begin() + d_list_size,
                 d_forks.end(),
                 [](const Path& a, const Path& b) { return a.penalty < b.penalty; });
-            d_forks.resize(d_list_size);
+            d_forks.size = d_list_size;
         }
-        d_paths.swap(d_forks);
+        std::swap(d_paths, d_forks);
         for (int path = 0; path < n_paths(); ++path) {
             *row(d_hard, 1, path) = d_paths[path].bit;
             row(d_ancestors, 1, 0)[path] = d_paths[path].ancestor;
@@ -163,21 +165,23 @@ private:
 
     const std::vector<Role>& d_roles;
     int d_list_size;
-    std::vector<float> d_soft;
-    Bits d_hard;
-    Bits d_left_hard;
-    std::vector<int> d_ancestors;
-    std::vector<int> d_left_ancestors;
-    std::vector<Path> d_paths = { Path{} };
-    std::vector<Path> d_forks;
+    Span<float> d_soft;
+    Span<std::uint8_t> d_hard;
+    Span<std::uint8_t> d_left_hard;
+    Span<int> d_ancestors;
+    Span<int> d_left_ancestors;
+    Span<Path> d_paths;
+    Span<Path> d_forks;
 };
 
 } // namespace
 
-std::vector<PolarPath>
-list_decode(const PolarCode& code, const std::vector<float>& soft_bits, int list_size)
+Span<PolarPath> plain_list_decode(const PolarCode& code,
+                                  const float* soft,
+                                  int list_size,
+                                  Scratch& scratch)
 {
-    return ListDecoder(code, list_size).decode(soft_bits);
+    return ListDecoder(code, list_size, scratch).decode(soft, scratch);
 }
 
 } // namespace gr::pucch

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Times the core with Google Benchmark, on cases that the Python benchmarks set up.
+#include "link/transmit.h"
+#include <gnuradio/pucch/receiver.h>
+
+#include <gnuradio/fft/fft.h>
+
+#include <benchmark/benchmark.h>
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+namespace py = pybind11;
+
+namespace gr::pucch {
+namespace {
+
+constexpr int n_batches = 15;
+constexpr double batch_s = 0.01;
+
+// Keeps the least of the batches, which is the one that was disturbed least.
+class Least : public benchmark::BenchmarkReporter
+{
+public:
+    bool ReportContext(const Context& /*context*/) override { return true; }
+
+    void ReportRuns(const std::vector<Run>& runs) override
+    {
+        for (const Run& run : runs) {
+            if (run.run_type == Run::RT_Iteration) {
+                seconds = std::min(seconds,
+                                   run.real_accumulated_time /
+                                       static_cast<double>(run.iterations));
+            }
+        }
+    }
+
+    double seconds = HUGE_VAL;
+};
+
+template <class Step>
+double seconds_of(const Step& step)
+{
+    step(); // Fills the caches
+    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it
+    benchmark::RegisterBenchmark("step",
+                                 [&](benchmark::State& state) {
+                                     while (state.KeepRunning()) {
+                                         step();
+                                     }
+                                 })
+        ->MinTime(batch_s)
+        ->Repetitions(n_batches)
+        ->UseRealTime();
+    Least least;
+    benchmark::RunSpecifiedBenchmarks(&least);
+    benchmark::ClearRegisteredBenchmarks();
+    return least.seconds;
+}
+
+double fft_seconds(int size)
+{
+    fft::fft_complex_fwd fft(size);
+    std::fill_n(fft.get_inbuf(), size, 1);
+    return seconds_of([&] { fft.execute(); });
+}
+
+double detect_seconds(const Carrier& carrier,
+                      const std::vector<User>& users,
+                      double false_alarm,
+                      const py::array_t<gr_complex, py::array::c_style>& batch)
+{
+    Receiver receiver(carrier, expected_of(users), { false_alarm });
+    const py::ssize_t n_slots = batch.shape(0);
+    const auto n_rx = static_cast<int>(batch.shape(1));
+    const py::ssize_t size = batch.size() / n_slots;
+    const gr_complex* grids = batch.data();
+    return seconds_of([&] {
+               for (SlotCount slot = 0; slot < n_slots; ++slot) {
+                   benchmark::DoNotOptimize(
+                       receiver.detect(grids + slot * size, n_rx, slot));
+               }
+           }) /
+           static_cast<double>(n_slots);
+}
+
+double transmit_seconds(const Carrier& carrier, const User& user)
+{
+    Link link(carrier, user.resource, user.size);
+    std::vector<Transmission> frame;
+    for (SlotCount slot = 0; slot < carrier.slots_per_frame(); ++slot) {
+        frame.push_back(
+            link.transmission(test_uci(user, 0, slot, 0).value(), slot).value());
+    }
+    std::vector<gr_complex> grid(std::size_t{ 1 } * carrier.symbols_per_slot() *
+                                 carrier.n_subcarriers());
+    ScratchPool pool;
+    return seconds_of([&] {
+               for (const Transmission& transmission : frame) {
+                   add_transmission(
+                       transmission, carrier.n_subcarriers(), grid.data(), pool.start());
+               }
+           }) /
+           static_cast<double>(frame.size());
+}
+
+} // namespace
+} // namespace gr::pucch
+
+PYBIND11_MODULE(pucch_timing, module)
+{
+    module.def("fft_seconds", gr::pucch::fft_seconds);
+    module.def("detect_seconds", gr::pucch::detect_seconds);
+    module.def("transmit_seconds", gr::pucch::transmit_seconds);
+}
