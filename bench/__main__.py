@@ -7,11 +7,14 @@ import argparse
 import sys
 
 import core
+import flowgraph
 import lock
 import robustness
+import scaling
 import sensitivity
 
-BENCHMARKS = {"core": core, "sensitivity": sensitivity, "robustness": robustness, "lock": lock}
+BENCHMARKS = {module.__name__: module
+              for module in (core, flowgraph, scaling, sensitivity, robustness, lock)}
 
 parser = argparse.ArgumentParser(prog="./run bench", epilog=" ".join(
     f"{name}: {module.__doc__}" for name, module in BENCHMARKS.items()))

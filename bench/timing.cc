@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Times the core with Google Benchmark, on cases that the Python benchmarks set up.
+#include "latency.h"
 #include "link/transmit.h"
 #include <gnuradio/pucch/receiver.h>
 
@@ -83,6 +84,20 @@ double detect_seconds(const Carrier& carrier,
            static_cast<double>(n_slots);
 }
 
+std::vector<double>
+latencies_of(const Carrier& carrier,
+             const std::vector<User>& users,
+             const py::array_t<gr_complex, py::array::c_style>& samples,
+             int n_slots)
+{
+    return latencies_s({ OfdmTiming(carrier, std::nullopt),
+                         samples.data(),
+                         static_cast<int>(samples.shape(0)),
+                         static_cast<std::size_t>(samples.shape(1)) },
+                       users,
+                       n_slots);
+}
+
 double transmit_seconds(const Carrier& carrier, const User& user)
 {
     Link link(carrier, user.resource, user.size);
@@ -110,5 +125,6 @@ PYBIND11_MODULE(pucch_timing, module)
 {
     module.def("fft_seconds", gr::pucch::fft_seconds);
     module.def("detect_seconds", gr::pucch::detect_seconds);
+    module.def("latencies_s", gr::pucch::latencies_of);
     module.def("transmit_seconds", gr::pucch::transmit_seconds);
 }

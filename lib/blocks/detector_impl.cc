@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/pdu.h"
+#include "blocks/pdu_writer.h"
 #include "blocks/streams.h"
 #include "blocks/user_schedule.h"
 #include <gnuradio/pucch/detector.h>
@@ -83,17 +83,20 @@ private:
         if (auto users = d_schedule.advance(slot)) {
             d_users = std::move(*users);
             d_receiver.set_users(expected_of(d_users));
+            d_writers.clear();
+            for (const User& user : d_users) {
+                d_writers.emplace_back(user.name);
+            }
         }
         d_lost += std::max<SlotCount>(slot - d_next_slot.value_or(slot), 0);
         d_next_slot = slot + 1;
-        const std::vector<Result> results = d_receiver.detect(d_grids.data(), n_rx, slot);
-        const bool has_subscriber = !pmt::is_null(message_subscribers(d_results_port));
+
+        const std::vector<Result>& results =
+            d_receiver.detect(d_grids.data(), n_rx, slot);
+        if (!pmt::is_null(message_subscribers(d_results_port))) {
+            publish(slot, results);
+        }
         for (std::size_t i = 0; i < results.size(); ++i) {
-            if (results[i].occasion && has_subscriber) {
-                message_port_pub(
-                    d_results_port,
-                    result_pdu(d_receiver.carrier(), d_users[i].name, slot, results[i]));
-            }
             if (results[i].occasion && d_listener) {
                 d_listener(d_users[i].name, slot, results[i]);
             }
@@ -101,10 +104,27 @@ private:
         ++d_processed;
     }
 
+    // All are made first, so that the subscriber wakes once.
+    void publish(SlotCount slot, const std::vector<Result>& results)
+    {
+        const pmt::pmt_t when = slot_entries(d_receiver.carrier(), slot);
+        for (std::size_t i = 0; i < results.size(); ++i) {
+            if (results[i].occasion) {
+                d_pdus.push_back(d_writers[i].write(when, results[i]));
+            }
+        }
+        for (pmt::pmt_t& pdu : d_pdus) {
+            message_port_pub(d_results_port, std::move(pdu));
+        }
+        d_pdus.clear();
+    }
+
     const pmt::pmt_t d_results_port = pmt::intern("results");
     Receiver d_receiver;
     UserSchedule d_schedule;
     std::vector<User> d_users;
+    std::vector<ResultWriter> d_writers; // For each user
+    std::vector<pmt::pmt_t> d_pdus;
     SlotCursor d_cursor;
     std::vector<gr_complex> d_grids;
     Listener d_listener;

@@ -26,7 +26,7 @@ int GridWriter::work(int noutput_items,
 
 void GridWriter::start_slot(const pmt::pmt_t& tag_value)
 {
-    d_plans = to_slot_plans(tag_value);
+    d_plans = from_tag<SlotPlans>(tag_value);
     d_symbol = 0;
     if (d_plans && d_plans->n_subcarriers == d_carrier.n_subcarriers() &&
         d_plans->n_symbols == d_carrier.symbols_per_slot()) {

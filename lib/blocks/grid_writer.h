@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/slot_plans.h"
 #include "blocks/streams.h"
+#include "blocks/tag_values.h"
 
 #include <gnuradio/sync_block.h>
 

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/pdu.h"
-#include "blocks/slot_plans.h"
+#include "blocks/pdu_writer.h"
 #include "blocks/streams.h"
+#include "blocks/tag_values.h"
 #include "blocks/user_schedule.h"
 #include "config/require.h"
 #include "link/beacon.h"
@@ -88,9 +89,8 @@ public:
             }
             tag = next;
         }
-        std::fill_n(static_cast<gr_complex*>(output_items[0]),
-                    count * d_carrier.n_subcarriers(),
-                    0);
+        clear(static_cast<gr_complex*>(output_items[0]),
+              std::ptrdiff_t{ count } * d_carrier.n_subcarriers());
         return count > 0 ? count : WORK_DONE;
     }
 
@@ -169,17 +169,37 @@ private:
             offered[place] = std::move(uci);
         });
         for (; first != last; ++first) {
-            if (pmt::eq(first->key, uci_tag())) {
-                take(first->value);
+            if (!pmt::eq(first->key, uci_tag())) {
+                continue;
             }
+            const auto traffic = from_tag<SlotTraffic>(first->value);
+            traffic ? take_traffic(*traffic, offered) : take(first->value);
         }
         return offered;
+    }
+
+    void take_traffic(const SlotTraffic& traffic, Offers& offered)
+    {
+        for (std::size_t i = 0; i < traffic.uci.size(); ++i) {
+            const std::string& name = (*traffic.users)[i].name;
+            if (i < d_senders.size() && d_senders[i].user().name == name) {
+                offered[i] = traffic.uci[i];
+            } else if (const auto place = d_places.find(name); place != d_places.end()) {
+                offered[place->second] = traffic.uci[i];
+            } else if (traffic.uci[i]) {
+                d_logger->warn("dropped UCI of user '{}', who is not one of the block's",
+                               name);
+            }
+        }
     }
 
     void plan_slot(std::uint64_t offset, const Offers& offered)
     {
         const SlotCount slot = d_cursor.slot();
         SlotPlans plans{ d_carrier.n_subcarriers(), d_carrier.symbols_per_slot(), {} };
+        plans.transmissions.reserve(d_senders.size() + 1);
+        const bool has_subscriber = !pmt::is_null(message_subscribers(d_sent_port));
+        const pmt::pmt_t when = slot_entries(d_carrier, slot);
         for (std::size_t i = 0; i < d_senders.size(); ++i) {
             const std::string& name = d_senders[i].user().name;
             Sender::Step step = d_senders[i].step(slot, offered[i]);
@@ -189,16 +209,15 @@ private:
             if (step.transmission) {
                 plans.transmissions.push_back(std::move(*step.transmission));
             }
-            if (step.completed) {
-                message_port_pub(d_sent_port,
-                                 uci_pdu(d_carrier, name, slot, *step.completed));
+            if (step.completed && has_subscriber) {
+                message_port_pub(d_sent_port, uci_pdu(name, when, *step.completed));
             }
         }
         if (auto beacon = d_beacon ? d_beacon->transmission(slot) : std::nullopt) {
             plans.transmissions.push_back(std::move(*beacon));
         }
         add_item_tag(0, offset, slot_tag(), pmt::from_long(slot));
-        add_item_tag(0, offset, plan_tag(), to_pmt(std::move(plans)));
+        add_item_tag(0, offset, plan_tag(), to_tag(std::move(plans)));
     }
 
     const pmt::pmt_t d_sent_port = pmt::intern("sent");

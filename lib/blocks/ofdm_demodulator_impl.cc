@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/streams.h"
+#include "link/occupancy.h"
 #include <gnuradio/pucch/ofdm.h>
 #include <gnuradio/pucch/ofdm_demodulator.h>
 
@@ -17,8 +18,27 @@ public:
     {
         set_tag_propagation_policy(TPP_DONT);
         align_grid_buffers(*this);
-        // Also makes the input buffers hold at least two of the longest symbol.
-        set_relative_rate(1, timing.symbol_length(0, 0));
+        widen_input_buffers(*this, timing);
+        message_port_register_in(pmt::intern("configure"));
+        set_msg_handler(pmt::intern("configure"),
+                        [this](const pmt::pmt_t&) { lift_restriction(); });
+    }
+
+    void restrict_to(const std::vector<User>& users) override
+    {
+        const Carrier& carrier = d_ofdm.timing().carrier();
+        validate(carrier, users);
+        const gr::thread::scoped_lock lock(d_setlock);
+        d_occupancy = d_occupancy.value_or(Occupancy());
+        for (const User& user : users) {
+            d_occupancy->add(carrier, user.resource);
+        }
+    }
+
+    void lift_restriction() override
+    {
+        const gr::thread::scoped_lock lock(d_setlock);
+        d_is_lifted = true;
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required) override
@@ -51,12 +71,19 @@ public:
             if (end > available) {
                 break;
             }
+            const bool is_wanted = wants_symbol();
             for (unsigned antenna = 0; antenna < output_items.size(); ++antenna) {
-                d_ofdm.demodulate(
-                    static_cast<const gr_complex*>(input_items[antenna]) + consumed,
-                    d_cursor.slot(),
-                    d_cursor.symbol(),
-                    static_cast<gr_complex*>(output_items[antenna]) + produced * width);
+                gr_complex* row =
+                    static_cast<gr_complex*>(output_items[antenna]) + produced * width;
+                if (is_wanted) {
+                    d_ofdm.demodulate(
+                        static_cast<const gr_complex*>(input_items[antenna]) + consumed,
+                        d_cursor.slot(),
+                        d_cursor.symbol(),
+                        row);
+                } else {
+                    clear(row, width);
+                }
                 if (d_cursor.symbol() == 0) {
                     add_item_tag(antenna,
                                  nitems_written(antenna) + produced,
@@ -73,6 +100,13 @@ public:
     }
 
 private:
+    bool wants_symbol()
+    {
+        const gr::thread::scoped_lock lock(d_setlock);
+        return !d_occupancy || d_is_lifted ||
+               d_occupancy->has(d_cursor.slot(), d_cursor.symbol());
+    }
+
     int symbol_length() const
     {
         return d_ofdm.timing().symbol_length(d_cursor.slot(), d_cursor.symbol());
@@ -80,6 +114,8 @@ private:
 
     OfdmDemodulator d_ofdm;
     SlotCursor d_cursor;
+    std::optional<Occupancy> d_occupancy;
+    bool d_is_lifted = false;
 };
 
 ofdm_demodulator::sptr ofdm_demodulator::make(const Carrier& carrier,

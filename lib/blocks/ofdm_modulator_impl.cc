@@ -18,7 +18,7 @@ public:
     {
         set_tag_propagation_policy(TPP_DONT);
         set_relative_rate(timing.symbol_length(0, 0), 1);
-        set_min_output_buffer(0, 4L * timing.symbol_length(0, 0));
+        widen_sample_buffers(*this, timing);
     }
 
     void set_gain(double gain, std::optional<double> peak) override

@@ -82,13 +82,6 @@ Bits to_bits(const std::string& key, const pmt::pmt_t& vector)
     return bits;
 }
 
-pmt::pmt_t to_vector(const Bits& bits) { return pmt::init_u8vector(bits.size(), bits); }
-
-// dict_add() searches for the key first, which new keys do not need.
-void add(pmt::pmt_t& dict, const char* key, const pmt::pmt_t& value)
-{
-    dict = pmt::dcons(pmt::cons(pmt::intern(key), value), dict);
-}
 
 } // namespace
 
@@ -121,36 +114,6 @@ UciMessage parse_uci_pdu(const pmt::pmt_t& pdu)
         }
     });
     return message;
-}
-
-pmt::pmt_t
-uci_pdu(const Carrier& carrier, const std::string& user, SlotCount slot, const Uci& uci)
-{
-    pmt::pmt_t meta = pmt::make_dict();
-    for (const auto& field : uci_fields) {
-        if (!(uci.*field.bits).empty()) {
-            add(meta, field.name, to_vector(uci.*field.bits));
-        }
-    }
-    add(meta, "slot_count", pmt::from_long(slot));
-    add(meta, "slot", pmt::from_long(carrier.slot_in_frame(slot)));
-    add(meta, "user", pmt::intern(user));
-    return pmt::cons(meta, to_vector(uci.bits()));
-}
-
-pmt::pmt_t result_pdu(const Carrier& carrier,
-                      const std::string& user,
-                      SlotCount slot,
-                      const Result& result)
-{
-    const pmt::pmt_t pdu = uci_pdu(carrier, user, slot, result.uci.value_or(Uci()));
-    pmt::pmt_t meta = pmt::car(pdu);
-    add(meta, "metric", pmt::from_double(result.metric));
-    add(meta, "cfo_hz", pmt::from_double(result.cfo_hz));
-    add(meta, "timing_offset_s", pmt::from_double(result.timing_offset_s));
-    add(meta, "snr_db", pmt::from_double(result.snr_db));
-    add(meta, "detected", pmt::from_bool(result.detected()));
-    return pmt::cons(meta, pmt::cdr(pdu));
 }
 
 Settings to_settings(const pmt::pmt_t& message)

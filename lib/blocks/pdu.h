@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-// The messages that the blocks exchange.
+// Reads the messages that the blocks take.
 
-#include <gnuradio/pucch/receiver.h>
+
 #include <gnuradio/pucch/user.h>
 #include <pmt/pmt.h>
 
@@ -23,12 +23,6 @@ struct UciMessage {
 //! \throws std::invalid_argument, naming what is wrong with the PDU
 UciMessage parse_uci_pdu(const pmt::pmt_t& pdu);
 
-pmt::pmt_t
-uci_pdu(const Carrier& carrier, const std::string& user, SlotCount slot, const Uci& uci);
-pmt::pmt_t result_pdu(const Carrier& carrier,
-                      const std::string& user,
-                      SlotCount slot,
-                      const Result& result);
 
 //! A dictionary, nested or not, or a PDU's metadata. \throws std::invalid_argument
 Settings to_settings(const pmt::pmt_t& message);

@@ -66,6 +66,8 @@ public:
           d_slot(n_rx)
     {
         set_tag_propagation_policy(TPP_DONT);
+        widen_input_buffers(*this, timing);
+        widen_sample_buffers(*this, timing);
         message_port_register_out(d_status_port);
     }
 

@@ -12,6 +12,8 @@
 
 namespace gr::pucch {
 
+constexpr long buffered_slots = 4;
+
 const pmt::pmt_t& slot_tag()
 {
     static const pmt::pmt_t key = pmt::intern("slot");
@@ -51,9 +53,23 @@ void align_grid_buffers(gr::block& block)
     const long page = sysconf(_SC_PAGESIZE);
     const auto outputs = block.output_signature();
     for (int port = 0; port < outputs->max_streams(); ++port) {
-        block.set_min_output_buffer(
-            port, page / std::gcd(page, outputs->sizeof_stream_item(port)));
+        const long step = page / std::gcd(page, outputs->sizeof_stream_item(port));
+        block.set_min_output_buffer(port, (buffered_slots * 14 + step - 1) / step * step);
     }
+}
+
+void widen_sample_buffers(gr::block& block, const OfdmTiming& timing)
+{
+    for (int port = 0; port < block.output_signature()->max_streams(); ++port) {
+        block.set_min_output_buffer(port, buffered_slots * timing.slot_length(0));
+    }
+}
+
+// The runtime sizes a buffer for two items of its reader's output, and uses a general
+// block's rate for nothing else once tags are not propagated.
+void widen_input_buffers(gr::block& block, const OfdmTiming& timing)
+{
+    block.set_relative_rate(1, buffered_slots / 2 * timing.slot_length(0));
 }
 
 std::map<int, SlotCount> slot_starts(const std::vector<tag_t>& tags, std::uint64_t first)

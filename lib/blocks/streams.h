@@ -4,7 +4,7 @@
 // What the blocks share in handling streams, tags and message ports.
 
 #include <gnuradio/block.h>
-#include <gnuradio/pucch/carrier.h>
+#include <gnuradio/pucch/ofdm.h>
 
 #include <optional>
 
@@ -14,7 +14,7 @@ namespace gr::pucch {
 const pmt::pmt_t& slot_tag();
 //! Beside it, from the hopping controller: the slot's transmissions.
 const pmt::pmt_t& plan_tag();
-//! Beside it, from the UCI source: a PDU.
+//! Beside it, towards the hopping controller: a PDU, or the UCI source's traffic.
 const pmt::pmt_t& uci_tag();
 
 //! `count` streams whose items are one OFDM symbol each.
@@ -22,9 +22,21 @@ io_signature::sptr grid_streams(const Carrier& carrier, int count = 1);
 io_signature::sptr sample_streams(int count = 1);
 io_signature::sptr no_streams();
 
-//! Asks for grid buffers of whole pages, which spares users the runtime's warning about
-//! them.
+//! Asks for grid buffers of a few slots, and of whole pages, which spares users the
+//! runtime's warning about them.
 void align_grid_buffers(gr::block& block);
+
+//! Asks for sample buffers of a few slots. With the default ones, which hold a symbol or
+//! two, the scheduler costs more than the FFTs.
+void widen_sample_buffers(gr::block& block, const OfdmTiming& timing);
+//! The same of the blocks upstream.
+void widen_input_buffers(gr::block& block, const OfdmTiming& timing);
+
+//! As std::fill_n(), which takes complex numbers one at a time.
+inline void clear(gr_complex* items, std::ptrdiff_t count)
+{
+    std::fill_n(reinterpret_cast<float*>(items), 2 * count, 0);
+}
 
 //! The valid `slot` tags among `tags`, by their place after item `first`.
 std::map<int, SlotCount> slot_starts(const std::vector<tag_t>& tags, std::uint64_t first);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/pdu.h"
 #include "blocks/streams.h"
+#include "blocks/tag_values.h"
 #include "blocks/user_schedule.h"
 #include "config/require.h"
 #include <gnuradio/pucch/uci_source.h>
@@ -51,22 +51,19 @@ private:
     void tag_slot(std::uint64_t offset, SlotCount slot)
     {
         if (auto users = d_schedule.advance(slot)) {
-            d_users = std::move(*users);
+            d_users = std::make_shared<std::vector<User>>(std::move(*users));
         }
         add_item_tag(0, offset, slot_tag(), pmt::from_long(slot));
-        for (std::size_t i = 0; i < d_users.size(); ++i) {
-            if (const auto uci = test_uci(d_users[i], i, slot, d_seed)) {
-                add_item_tag(0,
-                             offset,
-                             uci_tag(),
-                             uci_pdu(d_carrier, d_users[i].name, slot, *uci));
-            }
+        SlotTraffic traffic{ d_users, std::vector<std::optional<Uci>>(d_users->size()) };
+        for (std::size_t i = 0; i < d_users->size(); ++i) {
+            traffic.uci[i] = test_uci((*d_users)[i], i, slot, d_seed);
         }
+        add_item_tag(0, offset, uci_tag(), to_tag(std::move(traffic)));
     }
 
     Carrier d_carrier;
     UserSchedule d_schedule;
-    std::vector<User> d_users;
+    std::shared_ptr<const std::vector<User>> d_users;
     SlotCursor d_cursor;
     SymbolLimit d_limit;
     std::uint64_t d_seed;

@@ -84,7 +84,10 @@ largest(Span<const float> values, int count, float share, float margin, Scratch&
     float least = std::min(share * top - margin, top);
     Span<int> best = scratch.list<int>(count + 1);
     for (i = 0; i < values.size; ++i) {
-        if (!(values[i] < least)) {
+        if (i % n_lanes == 0 && i + n_lanes <= values.size &&
+            least_of(-lanes_at(&values[i])) > -least) {
+            i += n_lanes - 1;
+        } else if (!(values[i] < least)) {
             int place = best.size;
             for (; place > 0 && values[best[place - 1]] < values[i]; --place) {
                 best[place] = best[place - 1];

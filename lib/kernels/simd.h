@@ -92,6 +92,20 @@ PUCCH_INLINE float sum_of(Lanes x)
     return x[0] + x[1];
 }
 
+//! The sum of each of eight vectors.
+PUCCH_INLINE Lanes sums_of(const Lanes* x)
+{
+    const auto merge = [](auto apart, Lanes a, Lanes b) PUCCH_LAMBDA {
+        const IntLanes takes_b = (lane_numbers() & apart()) != 0;
+        return (takes_b ? b : a) + swapped<apart()>(takes_b ? a : b);
+    };
+    const std::integral_constant<int, 1> one;
+    const std::integral_constant<int, 2> two;
+    return merge(std::integral_constant<int, 4>(),
+                 merge(two, merge(one, x[0], x[1]), merge(one, x[2], x[3])),
+                 merge(two, merge(one, x[4], x[5]), merge(one, x[6], x[7])));
+}
+
 PUCCH_INLINE float least_of(Lanes x)
 {
     x = lesser(x, swapped<4>(x));

@@ -89,15 +89,14 @@ std::optional<Uci> Link::as_sent(Uci uci, SlotCount slot) const
 
 std::optional<Transmission> Link::transmission(const Uci& uci, SlotCount slot)
 {
-    const auto sent = as_sent(uci, slot);
-    if (!sent) {
-        return std::nullopt;
+    Bits bits = uci.bits();
+    if (const auto option = choose(bits, slot)) {
+        return Transmission{ plan(*option, slot),
+                             { d_options, &options()[*option].coding },
+                             std::move(bits) };
     }
-    Bits bits = sent->bits();
-    const std::size_t option = *choose(bits, slot);
-    return Transmission{ plan(option, slot),
-                         { d_options, &options()[option].coding },
-                         std::move(bits) };
+    const auto sent = as_sent(uci, slot);
+    return sent ? transmission(*sent, slot) : std::nullopt;
 }
 
 void Link::require_sr_path() const

@@ -229,14 +229,22 @@ PUCCH_INLINE void Codebook::square_and_transform(gr_complex* sums,
         }
     }
     std::fill_n(energies, n_messages(), 0);
+    constexpr std::ptrdiff_t block = n_lanes;
     for (std::ptrdiff_t i = 0; i < n_rows; ++i) {
-        for (std::ptrdiff_t j = 0; j <= i; ++j) {
-            Quad product{};
+        for (std::ptrdiff_t first = 0; first <= i; first += block) {
+            Quad products[block] = {};
             for (std::ptrdiff_t set = 0; set < n_sets * n_rows; set += n_rows) {
-                product += quad_at(sums + quad_size * (set + i)) *
-                           quad_at(sums + quad_size * (set + j));
+                const Quad own = quad_at(sums + quad_size * (set + i));
+                for (std::ptrdiff_t j = 0; j < block; ++j) {
+                    products[j] +=
+                        own * quad_at(sums + quad_size * (set + std::min(first + j, i)));
+                }
             }
-            energies[d_rows[i] ^ d_rows[j]] += (i == j ? 1.0F : 2.0F) * sum_of(product);
+            const Lanes totals = sums_of(products);
+            for (std::ptrdiff_t j = 0; j < std::min(block, i - first); ++j) {
+                energies[d_rows[i] ^ d_rows[first + j]] += 2 * totals[j];
+            }
+            energies[0] += first + block > i ? totals[block - 1] : 0;
         }
     }
     hadamard_transform({ energies, n_messages() });

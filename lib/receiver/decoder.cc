@@ -22,6 +22,10 @@ constexpr int short_list = 4;
 constexpr float close_share = 0.65;
 constexpr float close_margin = 1;
 
+// The first modes are tried alone, and end the search if they leave no doubt.
+constexpr int quick_rank = 4;
+constexpr float sure_score = 10;
+
 constexpr int list_passes = 4;
 
 // The standards allow a few such codes: 11 bits in one PRB and symbol of format 2, for
@@ -181,13 +185,13 @@ Decoder::search_lists(Observation observation, float snr, Scratch& scratch) cons
     return *best;
 }
 
-Hypothesis Decoder::search_codebooks(Observation observation,
-                                     float snr,
-                                     Focus focus,
-                                     Scratch& scratch) const
+// The best message of all options, and those that come close to it.
+Span<Decoder::Candidate> Decoder::find_close(Observation observation,
+                                             float snr,
+                                             int max_rank,
+                                             Scratch& scratch) const
 {
-    Codebook::Choice choice{ focus == Focus::first_mode ? 1 : short_list, close_share };
-    const int max_rank = focus == Focus::first_mode ? 1 : INT32_MAX;
+    Codebook::Choice choice{ short_list, close_share };
     Span<Candidate> found = scratch.list<Candidate>(choice.count * observation.size);
     for (int option = 0; option < observation.size; ++option) {
         const Receptions receptions = observation[option];
@@ -212,8 +216,30 @@ Hypothesis Decoder::search_codebooks(Observation observation,
                close_share * found.front().entry.energy - choice.margin) {
         ++n_close;
     }
-    return n_close == 1 ? hypothesis(found.front(), scratch)
-                        : look_closer(observation, { found.data, n_close }, snr, scratch);
+    return { found.data, n_close };
+}
+
+Hypothesis Decoder::search_codebooks(Observation observation,
+                                     float snr,
+                                     Focus focus,
+                                     Scratch& scratch) const
+{
+    Span<Candidate> close = find_close(
+        observation, snr, focus == Focus::first_mode ? 1 : quick_rank, scratch);
+    const bool is_sure =
+        close.size == 1 && close.front().entry.score > d_log_count + sure_score;
+    if (focus == Focus::all_modes && !is_sure) {
+        if (observation[close.front().option].front().hop->shape->rank(snr) >
+            quick_rank) {
+            close = find_close(observation, snr, INT32_MAX, scratch);
+        }
+        if (close.size > 1) {
+            return look_closer(observation, close, snr, scratch);
+        }
+    }
+    Hypothesis best = hypothesis(close.front(), scratch);
+    best.is_clear = is_sure && best.signs.size > 2;
+    return best;
 }
 
 // The exact score, with the finer modes that a strong signal shows.

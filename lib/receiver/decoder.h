@@ -71,6 +71,8 @@ private:
                                 float snr,
                                 Focus focus,
                                 Scratch& scratch) const;
+    Span<Candidate>
+    find_close(Observation observation, float snr, int max_rank, Scratch& scratch) const;
     Hypothesis hypothesis(const Candidate& candidate, Scratch& scratch) const;
     Hypothesis look_closer(Observation observation,
                            Span<Candidate> close,

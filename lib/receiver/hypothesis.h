@@ -15,7 +15,9 @@ struct Hypothesis {
     Span<float> signs;
     bool has_part1 = true;
     bool has_part2 = true; //!< True also where there is no part 2
-    float dmrs_snr = 0;    //!< If the search has measured it
+    //! No other message of a code with redundancy came near it.
+    bool is_clear = false;
+    float dmrs_snr = 0; //!< If the search has measured it
 
     bool operator==(const Hypothesis& other) const
     {

@@ -67,7 +67,9 @@ bool reconsider(const JointModel& model,
     Finding& finding = member.finding;
     finding.observation = model.cancelled(i, scratch);
     const auto hypothesis =
-        member.user().search(finding.observation, Focus::all_modes, scratch);
+        finding.hypothesis->is_clear && member.present && model.is_among_strongest(i)
+            ? finding.hypothesis
+            : member.user().search(finding.observation, Focus::all_modes, scratch);
     const bool differs = hypothesis && !(*hypothesis == *finding.hypothesis);
     if (hypothesis && (!differs || may_change || !member.present)) {
         finding.hypothesis = hypothesis;
@@ -103,7 +105,11 @@ void detect_together(const Group& group,
     bool changed = true;
     for (int round = 1; changed && round <= max_rounds; ++round) {
         changed = false;
-        model.fit();
+        if (round > 1 ||
+            !std::all_of(members.begin(), members.end(), std::mem_fn(&Member::present))) {
+            model.fit_flat();
+        }
+        model.fit_spread();
         for (int i = 0; i < members.size; ++i) {
             Member& member = members[i];
             if (!member.finding.hypothesis) {

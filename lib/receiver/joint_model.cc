@@ -13,6 +13,10 @@ constexpr double clear_spread = 6;
 // The share of a patch that modes may take; the rest measures the noise.
 constexpr double most_modes_share = 5.0 / 6;
 constexpr double fewest_noise_dimensions = 5;
+// A mode with less than this many times the noise power is not worth a column.
+constexpr double weakest_mode = 0.2;
+
+constexpr double harmless_power_ratio = 5;
 
 // Sums over second modes, from which the spread follows by the method of moments.
 struct SpreadSums {
@@ -255,10 +259,10 @@ double JointModel::least_mode(int patch, double noise_power) const
     const auto room = static_cast<int>(
         std::min(most_modes_share * dimensions, dimensions - fewest_noise_dimensions));
     if (sizes.size <= room) {
-        return negligible_mode;
+        return weakest_mode;
     }
     std::nth_element(sizes.begin(), sizes.begin() + room, sizes.end(), std::greater<>());
-    return std::max<double>(negligible_mode, sizes[room]);
+    return std::max(weakest_mode, sizes[room]);
 }
 
 void JointModel::choose_modes(double noise_power)
@@ -283,9 +287,8 @@ void JointModel::choose_modes(double noise_power)
 
 // What the flat fit leaves is noise and spread. Fitting the spread lowers the estimate of
 // the noise, which may call for more modes.
-void JointModel::fit()
+void JointModel::fit_spread()
 {
-    fit_flat();
     if (std::none_of(d_members.begin(), d_members.end(), std::mem_fn(&Member::present))) {
         return;
     }
@@ -318,6 +321,14 @@ bool JointModel::has_present_neighbour(int member) const
         }
     }
     return false;
+}
+
+bool JointModel::is_among_strongest(int member) const
+{
+    return std::all_of(
+        d_strengths.begin(), d_strengths.end(), [&](const Strength& other) {
+            return other.power < harmless_power_ratio * d_strengths[member].power;
+        });
 }
 
 Reception JointModel::cancelled(int member, const Hop& hop, Scratch& scratch) const

@@ -28,10 +28,13 @@ public:
 
     //! Fits each present member's first mode, without shrinking it.
     void fit_flat();
-    //! Fits every mode that matters.
-    void fit();
+    //! After that, fits every mode that matters.
+    void fit_spread();
 
     bool has_present_neighbour(int member) const;
+    //! Whether the others are too weak for their leakage to pass for the member's
+    //! message.
+    bool is_among_strongest(int member) const;
     //! The member's elements, with the other present members cancelled.
     Observation cancelled(int member, Scratch& scratch) const;
     //! The evidence for the member's hypothesis, given the other present members.

@@ -85,10 +85,12 @@ void SampleStore::cut(std::int64_t first,
         std::fill(out[a].begin() + (to - first), out[a].end(), 0);
         if (to > from) {
             const gr_complex* in = &d_samples[a][from - d_first];
-            std::transform(in,
-                           in + (to - from),
-                           &out[a][from - first],
-                           [dc = gr_complex(d_dc[a])](gr_complex x) { return x - dc; });
+            const gr_complex dc(d_dc[a]);
+            gr_complex* own = &out[a][from - first];
+            dc == 0.0F ? std::copy_n(in, to - from, own)
+                       : std::transform(in, in + (to - from), own, [dc](gr_complex x) {
+                             return x - dc;
+                         });
         }
         if (turns_per_sample != 0) {
             gr_complex phase = 1;

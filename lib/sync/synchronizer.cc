@@ -89,7 +89,7 @@ void Synchronizer::start_run(std::int64_t index)
 std::optional<Synchronizer::Slot> Synchronizer::next_slot(Antennas& out)
 {
     // What is decided, and the DC estimate, must not depend on how the input was cut.
-    if (room() != push_granule && !d_has_ended) {
+    if (room() != push_granule && !d_has_ended && d_options.mode != SyncMode::none) {
         return std::nullopt;
     }
     do {

@@ -90,21 +90,25 @@ class receiver_chain(gr.hier_block2):  # type: ignore[misc]
         self.detector = pucch.detector(carrier, self._expected(users), n_rx, **options)
         self._input_items = (device_rate or rate) / rate
 
-        ofdm = pucch.ofdm_demodulator(carrier, rate, n_rx)
+        self._ofdm = ofdm = pucch.ofdm_demodulator(carrier, rate, n_rx)
+        ofdm.restrict_to(self._expected(users))
         for antenna in range(n_rx):
             self.connect((self, antenna), *_resampling(carrier, device_rate or rate, rate),
                          (self.sync, antenna), (ofdm, antenna), (self.detector, antenna))
         self.message_port_register_hier_in("configure")
-        self.msg_connect(self, "configure", self.detector, "configure")
+        for block in (ofdm, self.detector):
+            self.msg_connect(self, "configure", block, "configure")
         for block, port in ((self.detector, "results"), (self.sync, "status")):
             self.message_port_register_hier_out(port)
             self.msg_connect(block, port, self, port)
 
     def set_users(self, users: list[User], slot_count: int = 0) -> None:
         """Sync keeps to the reference of the first users."""
+        self._ofdm.restrict_to(self._expected(users))
         self.detector.set_users(self._expected(users), slot_count)
 
     def set_resource(self, user: str, resource: Resource, slot_count: int = 0) -> None:
+        self._ofdm.lift_restriction()
         self.detector.set_resource(user, resource, slot_count)
 
     def input_item_of(self, slot_count: int) -> int | None:

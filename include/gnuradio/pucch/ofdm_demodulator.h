@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
-#include <gnuradio/pucch/carrier.h>
+#include <gnuradio/pucch/user.h>
 
 #include <optional>
 
@@ -22,6 +22,15 @@ public:
                      std::optional<double> sample_rate = std::nullopt,
                      int n_rx = 1,
                      SlotCount first_slot = 0);
+
+    /*!
+     * Saves the FFTs of symbols that neither these users nor those of an earlier call can
+     * send on, and gives zeros for them. Any message on port `configure` ends that for
+     * good.
+     */
+    virtual void restrict_to(const std::vector<User>& users) = 0;
+    //! As such a message does.
+    virtual void lift_restriction() = 0;
 };
 
 } // namespace gr::pucch

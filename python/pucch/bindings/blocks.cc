@@ -82,7 +82,12 @@ void bind_receiver_blocks(py::module_& module)
              py::arg("carrier"),
              py::arg("sample_rate") = py::none(),
              py::arg("n_rx") = 1,
-             py::arg("first_slot") = 0);
+             py::arg("first_slot") = 0)
+        .def("restrict_to",
+             &ofdm_demodulator::restrict_to,
+             py::arg("users"),
+             "Gives zeros for the symbols that no user named so far can send on.")
+        .def("lift_restriction", &ofdm_demodulator::lift_restriction);
 
     const ReceiverOptions defaults;
     bind_reconfigurable<detector>(
