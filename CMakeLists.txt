@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
 project(gr-pucch VERSION 1.0.0 LANGUAGES CXX C)
 
-option(PUCCH_TESTS "Build the tests" ON)
+option(PUCCH_TESTS "Add the targets of the tests and benchmarks" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, Debug or RelWithDebInfo" FORCE)
@@ -26,16 +26,10 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
 pkg_check_modules(UHD REQUIRED IMPORTED_TARGET uhd)
 
+set(PUCCH_BLOCKS_DIR ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
 add_subdirectory(lib)
 add_subdirectory(python/pucch)
-
-file(GLOB descriptors CONFIGURE_DEPENDS grc/*.yml)
-install(FILES ${descriptors} DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
-install(DIRECTORY include/gnuradio TYPE INCLUDE)
-install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/pucch)
-
-configure_file(apps/pucch.in bin/pucch @ONLY)
-install(PROGRAMS ${PROJECT_BINARY_DIR}/bin/pucch TYPE BIN)
+include(cmake/Install.cmake)
 
 if(PUCCH_TESTS)
     enable_testing()

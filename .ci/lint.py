@@ -13,7 +13,7 @@ import subprocess
 import sys
 
 ROOT = pathlib.Path(__file__).resolve().parents[1]
-SOURCE_FOLDERS = [".ci", "apps", "bench", "examples", "include", "lib", "python", "tests"]
+SOURCE_FOLDERS = [".ci", "apps", "bench", "cmake", "examples", "include", "lib", "python", "tests"]
 
 
 def files(*patterns: str) -> list[str]:
@@ -61,7 +61,7 @@ def main() -> int:
                                        *files("*.cc", "*.h")),
         "flake8": lambda: passes(sys.executable, "-m", "flake8", *files("*.py", "pucch.in")),
         "mypy": lambda: passes(sys.executable, "-m", "mypy", "--cache-dir", str(build / "mypy"),
-                               "python/pucch", "bench", ".ci/lint.py"),
+                               "python/pucch", "bench", "cmake/manpage.py", ".ci/lint.py"),
         "clang-tidy": lambda: tidy_all(build),
     }
     failed = False

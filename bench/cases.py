@@ -46,8 +46,8 @@ class Case:
 
     def scenario(self, algorithm: str = "likelihood", **channel: Any) -> Any:
         lte = self.name.startswith("LTE")
-        codes = [{}] + [{"initial_cyclic_shift": i % 12, "occ_index": i // 12}
-                        for i in range(1, self.n_users)]
+        codes = [{"initial_cyclic_shift": i % 12, "occ_index": i // 12} if i else {}
+                 for i in range(self.n_users)]
         return pucch.Scenario.from_dict({
             "carrier": {"standard": self.name.split()[0], "n_prb": 50 if lte else 52, "cell_id": 1},
             "users": [{"resource": {**self.resource, **code}, "uci": self.uci} for code in codes],

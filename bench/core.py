@@ -66,7 +66,7 @@ def run() -> bool:
     rows, added = zip(*(_row(case, fft_us) for case in CASES + SHARED_CASES if case.rate == 0.01))
     print(text_table(["case", "right, %", "us", "FFTs", "goal, FFTs", "x real time", "failing, us",
                       "empty, us", "transmit, us"], rows))
-    print(f"A 1024-point FFT takes {fft_us:.2f} us. detect_many adds {np.median(added):.2f} us to a "
-          f"result (the median of the rows). Peak memory, with the test grids: "
+    print(f"A 1024-point FFT takes {fft_us:.2f} us. detect_many adds {np.median(added):.2f} us "
+          f"to a result (the median of the rows). Peak memory, with the test grids: "
           f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB.")
     return True

@@ -88,7 +88,7 @@ def _rows(keys: tuple[int, int, int, str]) -> list[list[str]]:
     samples = recording(scenario)
     rate = f"{pucch.OfdmTiming(scenario.carrier).sample_rate / 1e6:g} MS/s"
     stock_cpu = _alone(_stock_ffts, keys, samples, SIGNAL_S)[1]
-    runs = [(f"receive, {keys[3]}", _receive, keys[2], SIGNAL_S)]
+    runs: list[tuple[str, Any, int, int]] = [(f"receive, {keys[3]}", _receive, keys[2], SIGNAL_S)]
     if keys[3] == "AWGN":
         runs = [("transmit", _transmit, 1, SIGNAL_S), *runs, (*runs[0][:3], 10 * SIGNAL_S)]
     rows = []

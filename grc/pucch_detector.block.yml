@@ -69,6 +69,7 @@ templates:
             false_alarm=${false_alarm}, list_size=${list_size}, first_slot=${first_slot})
     callbacks:
     - 'set_users(${users})'
+    - 'set_false_alarm(${false_alarm})'
 
 documentation: |-
     Detects and decodes all users; those who share a PRB, together.
@@ -84,7 +85,7 @@ documentation: |-
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
         Users: a list of PUCCH User variables, or scenario.users. It can change live.
         Receiver: Likelihood scores DMRS and data together. Conventional estimates the channel from DMRS alone, for comparison.
-        False Alarm: the chance that an empty resource is reported as detected. 1 turns the test off.
+        False Alarm: the chance that an empty resource is reported as detected. 1 turns the test off. It can change live.
         List Size: paths of the polar decoder, for payloads above 11 bits.
 
 file_format: 1

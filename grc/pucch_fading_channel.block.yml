@@ -73,8 +73,11 @@ templates:
                 timing_offset_s=${timing_offset_s}, cfo_hz=${cfo_hz}),
             sample_rate=${sample_rate}, seed=${seed})
     callbacks:
-    - 'set_snr_db(${snr_db})'
-    - 'set_doppler_hz(${doppler_hz})'
+    - |-
+        set_channel(pucch.Channel(
+            profile='${profile}', doppler_hz=${doppler_hz}, snr_db=${snr_db}, n_rx=${n_rx},
+            delay_spread_ns=${delay_spread_ns if profile.startswith('TDL-') else None},
+            timing_offset_s=${timing_offset_s}, cfo_hz=${cfo_hz}))
 
 documentation: |-
     The standards' multipath profiles with Jakes fading, and noise.
@@ -86,8 +89,10 @@ documentation: |-
         iq: one for each antenna, with independent fading and noise.
 
     Parameters:
-        Doppler: the highest shift. It can change live.
-        SNR: per resource element and antenna, for a user at 0 dB. It can change live.
+        All but the profile, the antennas and the sample rate can change live.
+        Delay Spread: the RMS value that TDL-A to TDL-C are scaled to.
+        Doppler: the highest shift.
+        SNR: per resource element and antenna, for a user at 0 dB.
         Timing Offset: late is positive.
 
 file_format: 1

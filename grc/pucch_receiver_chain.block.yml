@@ -108,6 +108,7 @@ templates:
             algorithm='${algorithm}', false_alarm=${false_alarm}, list_size=${list_size})
     callbacks:
     - 'set_users(${users})'
+    - 'set_false_alarm(${false_alarm})'
 
 documentation: |-
     Slot Sync, OFDM Demodulator and Detector in one block.
@@ -129,7 +130,7 @@ documentation: |-
         Low Latency: passes slots on before the next frame confirms their timing.
         Device Rate: resamples, for a radio that cannot make the sample rate. None does not.
         Receiver: Likelihood scores DMRS and data together. Conventional estimates the channel from DMRS alone, for comparison.
-        False Alarm: the chance that an empty resource is reported as detected. 1 turns the test off.
+        False Alarm: the chance that an empty resource is reported as detected. 1 turns the test off. It can change live.
         List Size: paths of the polar decoder, for payloads above 11 bits.
 
 file_format: 1

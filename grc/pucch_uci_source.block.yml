@@ -55,7 +55,7 @@ documentation: |-
         None.
 
     Output:
-        clock: one int (the slot in the frame) per OFDM symbol. Each slot starts with a 'slot' tag, and a 'uci' tag holding a PDU for each user.
+        clock: one int (the slot in the frame) per OFDM symbol. Each slot starts with a 'slot' tag, and a 'uci' tag that holds all users' UCI.
 
     Parameters:
         Carrier: a PUCCH Carrier variable, or scenario.carrier.

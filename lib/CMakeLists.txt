@@ -20,7 +20,8 @@ target_link_libraries(gnuradio-pucch
     PRIVATE $<BUILD_INTERFACE:pucch-core>)
 set_target_properties(gnuradio-pucch PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
-install(TARGETS gnuradio-pucch)
+target_compile_features(gnuradio-pucch PUBLIC cxx_std_17)
+install(TARGETS gnuradio-pucch EXPORT gnuradio-pucchTargets)
 
 # UHD loads every file in a module folder, so the virtual USRP has one to itself.
 file(GLOB usrp_sources CONFIGURE_DEPENDS virtual_usrp/*.cc)

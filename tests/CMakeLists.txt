@@ -2,13 +2,17 @@ find_package(Boost REQUIRED COMPONENTS unit_test_framework)
 
 # One program, and a CTest test for each file's suite.
 file(GLOB core_tests CONFIGURE_DEPENDS core/qa_*.cc)
-add_executable(qa_core core/main.cc ${core_tests})
+add_executable(qa_core EXCLUDE_FROM_ALL core/main.cc ${core_tests})
 target_link_libraries(qa_core PRIVATE pucch-core Boost::unit_test_framework)
 target_compile_options(qa_core PRIVATE -O1)
 foreach(path ${core_tests})
     get_filename_component(name ${path} NAME_WE)
     add_test(NAME core.${name} COMMAND qa_core --run_test=${name})
 endforeach()
+
+# The test of the installation builds this as a user would. Here the linters get to see it.
+add_executable(round_trip EXCLUDE_FROM_ALL ../examples/cpp/round_trip.cc)
+target_link_libraries(round_trip PRIVATE gnuradio-pucch)
 
 file(GLOB python_tests CONFIGURE_DEPENDS python/qa_*.py)
 foreach(path ${python_tests})

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/pdu_writer.h"
-#include "blocks/streams.h"
+#include "blocks/slot_reader.h"
 #include "blocks/user_schedule.h"
 #include <gnuradio/pucch/detector.h>
 
@@ -8,7 +8,7 @@
 
 namespace gr::pucch {
 
-class detector_impl : public detector
+class detector_impl : public detector, public SlotReader
 {
 public:
     detector_impl(const Carrier& carrier,
@@ -17,16 +17,12 @@ public:
                   const ReceiverOptions& options,
                   SlotCount first_slot)
         : gr::sync_block("detector", grid_streams(carrier, n_rx), no_streams()),
+          SlotReader(carrier, n_rx, first_slot),
+          d_carrier(carrier),
+          d_n_rx(n_rx),
+          d_options(options),
           d_receiver(carrier, {}, options),
-          // A trial receiver also works out the thresholds, on the caller's thread.
-          d_schedule(users,
-                     [=](const auto& all) {
-                         validate(carrier, all);
-                         Receiver(carrier, expected_of(all), options).prepare(n_rx);
-                     }),
-          d_cursor(carrier, first_slot),
-          d_grids(std::size_t{ 1 } * n_rx * carrier.symbols_per_slot() *
-                  carrier.n_subcarriers())
+          d_schedule(users, [this](const auto& all) { check(all, this->options()); })
     {
         message_port_register_out(d_results_port);
         message_port_register_in(pmt::intern("configure"));
@@ -48,38 +44,40 @@ public:
         d_schedule.set_resource(user, resource, slot_count);
     }
 
+    void set_false_alarm(double false_alarm) override
+    {
+        ReceiverOptions changed = options();
+        if (std::exchange(changed.false_alarm, false_alarm) != false_alarm) {
+            check(d_schedule.users_at(max_slot_count), changed);
+            const std::lock_guard lock(d_mutex);
+            d_options = changed;
+            d_has_new_options = true;
+        }
+    }
+
     void set_listener(Listener listener) override { d_listener = std::move(listener); }
     SlotCount slots_processed() const override { return d_processed; }
     SlotCount slots_lost() const override { return d_lost; }
 
-    int work(int noutput_items,
-             gr_vector_const_void_star& input_items,
-             gr_vector_void_star& /*output_items*/) override
+private:
+    ReceiverOptions options() const
     {
-        std::vector<tag_t> tags;
-        get_tags_in_window(tags, 0, 0, noutput_items, slot_tag());
-        const auto starts = slot_starts(tags, nitems_read(0));
-        const std::ptrdiff_t width = d_receiver.carrier().n_subcarriers();
-        const std::ptrdiff_t n_symbols = d_receiver.carrier().symbols_per_slot();
-        const auto n_rx = static_cast<int>(input_items.size());
-        for (int i = 0; i < noutput_items; ++i, d_cursor.advance()) {
-            d_cursor.follow(starts, i);
-            for (int antenna = 0; antenna < n_rx; ++antenna) {
-                std::copy_n(static_cast<const gr_complex*>(input_items[antenna]) +
-                                i * width,
-                            width,
-                            &d_grids[(antenna * n_symbols + d_cursor.symbol()) * width]);
-            }
-            if (d_cursor.at_last_symbol()) {
-                detect(d_cursor.slot(), n_rx);
-            }
-        }
-        return noutput_items;
+        const std::lock_guard lock(d_mutex);
+        return d_options;
     }
 
-private:
-    void detect(SlotCount slot, int n_rx)
+    // A trial receiver also works out the thresholds, on the caller's thread.
+    void check(const std::vector<User>& users, const ReceiverOptions& options) const
     {
+        warn_of_collisions(d_logger, d_carrier, users);
+        Receiver(d_carrier, expected_of(users), options).prepare(d_n_rx);
+    }
+
+    void read_slot(const SlotGrids& grids, SlotCount slot) override
+    {
+        if (d_has_new_options.exchange(false)) {
+            d_receiver = Receiver(d_carrier, expected_of(d_users), options());
+        }
         if (auto users = d_schedule.advance(slot)) {
             d_users = std::move(*users);
             d_receiver.set_users(expected_of(d_users));
@@ -92,7 +90,7 @@ private:
         d_next_slot = slot + 1;
 
         const std::vector<Result>& results =
-            d_receiver.detect(d_grids.data(), n_rx, slot);
+            d_receiver.detect(grids.elements, d_n_rx, slot);
         if (!pmt::is_null(message_subscribers(d_results_port))) {
             publish(slot, results);
         }
@@ -107,7 +105,7 @@ private:
     // All are made first, so that the subscriber wakes once.
     void publish(SlotCount slot, const std::vector<Result>& results)
     {
-        const pmt::pmt_t when = slot_entries(d_receiver.carrier(), slot);
+        const pmt::pmt_t when = slot_entries(d_carrier, slot);
         for (std::size_t i = 0; i < results.size(); ++i) {
             if (results[i].occasion) {
                 d_pdus.push_back(d_writers[i].write(when, results[i]));
@@ -120,13 +118,17 @@ private:
     }
 
     const pmt::pmt_t d_results_port = pmt::intern("results");
+    const Carrier d_carrier;
+    const int d_n_rx;
+    mutable std::mutex d_mutex;
+    ReceiverOptions d_options;
+    std::atomic<bool> d_has_new_options = false;
     Receiver d_receiver;
     UserSchedule d_schedule;
     std::vector<User> d_users;
     std::vector<ResultWriter> d_writers; // For each user
     std::vector<pmt::pmt_t> d_pdus;
-    SlotCursor d_cursor;
-    std::vector<gr_complex> d_grids;
+
     Listener d_listener;
     std::optional<SlotCount> d_next_slot;
     std::atomic<SlotCount> d_processed = 0;

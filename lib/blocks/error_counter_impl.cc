@@ -14,6 +14,8 @@ namespace {
 // Far more than a flowgraph's buffers hold. Beyond it the oldest count as missed.
 constexpr std::size_t max_unanswered = 16384;
 
+constexpr std::int64_t recent_occasions = 100;
+
 // One user's counts, and its UCI that is still on the way.
 class Tally
 {
@@ -28,6 +30,7 @@ public:
 
     void add_result(const UciMessage& result)
     {
+        count_heard(result);
         give_up_before(*result.slot_count);
         const auto sent = d_on_the_way.extract(*result.slot_count);
         if (!sent) {
@@ -54,7 +57,7 @@ public:
     void reset()
     {
         d_counts = {};
-        d_snr_sum = d_snr_count = 0;
+        d_snr_sum = d_snr_count = d_recent_snr = 0;
     }
 
     // Results come in order, so the receiver lost these slots.
@@ -66,7 +69,22 @@ public:
     }
 
 private:
+    void count_heard(const UciMessage& result)
+    {
+        ++(result.detected ? d_counts.detected : d_counts.dtx);
+        if (result.detected) {
+            for (const int bit : result.fields ? result.fields->harq_ack : Bits()) {
+                ++(bit == 1 ? d_counts.acks : d_counts.nacks);
+            }
+            d_recent_snr +=
+                (std::pow(10, result.snr_db / 10) - d_recent_snr) /
+                static_cast<double>(std::min(d_counts.detected, recent_occasions));
+            d_counts.recent_snr_db = 10 * std::log10(d_recent_snr);
+        }
+    }
+
     UserCounts d_counts;
+    double d_recent_snr = 0;
     std::map<SlotCount, Bits> d_on_the_way;
     double d_snr_sum = 0;
     double d_snr_count = 0;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/streams.h"
+#include "config/require.h"
 #include "sim/multipath.h"
 #include <gnuradio/pucch/fading_channel.h>
 
@@ -12,13 +13,11 @@ class fading_channel_impl : public fading_channel
 public:
     fading_channel_impl(const Channel& channel, double sample_rate, std::uint64_t seed)
         : gr::block("fading_channel", sample_streams(), sample_streams(channel.n_rx)),
-          d_channel(channel)
+          d_channel(channel),
+          d_sample_rate(sample_rate),
+          d_seed(seed),
+          d_antennas(make_antennas(channel, 0))
     {
-        for (int antenna = 0; antenna < channel.n_rx; ++antenna) {
-            d_antennas.emplace_back(channel,
-                                    sample_rate,
-                                    Random{ seed, static_cast<std::uint64_t>(antenna) });
-        }
     }
 
     void set_snr_db(double snr_db) override
@@ -29,6 +28,18 @@ public:
     void set_doppler_hz(double doppler_hz) override
     {
         change([&](Channel& channel) { channel.doppler_hz = doppler_hz; });
+    }
+
+    void set_channel(const Channel& other) override
+    {
+        change([&](Channel& channel) {
+            require_range("n_rx",
+                          other.n_rx,
+                          channel.n_rx,
+                          channel.n_rx,
+                          ", as when the block was made");
+            channel = other;
+        });
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required) override
@@ -71,6 +82,18 @@ public:
     }
 
 private:
+    // A filter may lag more than the one before it, but not less, or samples would be
+    // missing.
+    std::vector<Multipath> make_antennas(const Channel& channel, int least_latency)
+    {
+        std::vector<Multipath> antennas;
+        for (int antenna = 0; antenna < channel.n_rx; ++antenna) {
+            antennas.emplace_back(
+                channel, d_sample_rate, Random{ d_seed, d_n_made++ }, least_latency);
+        }
+        return antennas;
+    }
+
     bool is_owing() { return nitems_written(0) < nitems_read(0); }
 
     template <class Edit>
@@ -80,6 +103,12 @@ private:
         Channel changed = d_channel;
         edit(changed);
         validate(changed);
+        Channel before = d_channel;
+        before.snr_db = changed.snr_db;
+        before.doppler_hz = changed.doppler_hz;
+        if (before.settings() != changed.settings()) {
+            d_antennas = make_antennas(changed, d_antennas.front().latency());
+        }
         d_channel = changed;
         for (Multipath& antenna : d_antennas) {
             antenna.set_noise_power(changed.noise_power());
@@ -88,6 +117,9 @@ private:
     }
 
     Channel d_channel;
+    double d_sample_rate;
+    std::uint64_t d_seed;
+    std::uint64_t d_n_made = 0;
     std::vector<Multipath> d_antennas;
     int d_dropped = 0;
 };

@@ -107,7 +107,7 @@ private:
 
     void check(const std::vector<User>& users) const
     {
-        validate(d_carrier, users);
+        warn_of_collisions(d_logger, d_carrier, users);
         if (d_beacon) {
             d_beacon->require_clear_of(users);
         }

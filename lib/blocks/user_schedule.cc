@@ -2,6 +2,7 @@
 #include "blocks/user_schedule.h"
 #include "blocks/pdu.h"
 #include "config/values.h"
+#include <gnuradio/pucch/collisions.h>
 
 #include <utility>
 
@@ -33,13 +34,39 @@ void UserSchedule::Change::apply(std::vector<User>& to) const
     }
 }
 
-User UserSchedule::user_at(const std::string& name, SlotCount slot_count)
+void warn_of_collisions(const gr::logger_ptr& logger,
+                        const Carrier& carrier,
+                        const std::vector<User>& users)
+{
+    std::vector<std::string> warnings;
+    for (const Collision& collision : find_collisions(carrier, users)) {
+        warnings.push_back(to_string(collision, users));
+    }
+    // Both ends of a loopback are told the same users.
+    static std::mutex mutex;
+    static std::vector<std::string> last;
+    const std::lock_guard lock(mutex);
+    if (std::exchange(last, warnings) != warnings) {
+        for (const std::string& warning : warnings) {
+            logger->warn("{}", warning);
+        }
+    }
+}
+
+
+std::vector<User> UserSchedule::users_at(SlotCount slot_count)
 {
     const std::lock_guard lock(d_mutex);
     std::vector<User> users = d_users;
     std::for_each(d_waiting.begin(),
                   d_waiting.upper_bound(slot_count),
                   [&](const auto& entry) { entry.second.apply(users); });
+    return users;
+}
+
+User UserSchedule::user_at(const std::string& name, SlotCount slot_count)
+{
+    std::vector<User> users = users_at(slot_count);
     const auto found = find_user(users, name);
     if (found == users.end()) {
         refuse("user", name, "the name of one of the block's users");
@@ -49,7 +76,10 @@ User UserSchedule::user_at(const std::string& name, SlotCount slot_count)
 
 void UserSchedule::submit(Change change, SlotCount slot_count)
 {
-    d_check(change.users);
+    require_range<SlotCount>("slot_count", slot_count, 0, max_slot_count);
+    std::vector<User> after = users_at(slot_count);
+    change.apply(after);
+    d_check(after);
     const std::lock_guard lock(d_mutex);
     require_range<std::size_t>(
         "changes waiting for their slot", d_waiting.size() + 1, 1, max_waiting);

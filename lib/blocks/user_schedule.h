@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/logger.h>
 #include <gnuradio/pucch/reconfigurable.h>
 #include <pmt/pmt.h>
 
@@ -29,6 +30,9 @@ public:
     //! change.
     std::optional<std::vector<User>> advance(SlotCount slot);
 
+    //! With the changes that are waiting for slots up to this one.
+    std::vector<User> users_at(SlotCount slot_count);
+
 private:
     struct Change {
         std::vector<User> users;
@@ -46,5 +50,10 @@ private:
     std::multimap<SlotCount, Change> d_waiting;
     bool d_is_news = true;
 };
+
+//! \throws std::invalid_argument if the users are not valid
+void warn_of_collisions(const gr::logger_ptr& logger,
+                        const Carrier& carrier,
+                        const std::vector<User>& users);
 
 } // namespace gr::pucch

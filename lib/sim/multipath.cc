@@ -15,12 +15,16 @@ constexpr double longest_knot = 4096;
 
 } // namespace
 
-Multipath::Multipath(const Channel& channel, double sample_rate, Random random)
+Multipath::Multipath(const Channel& channel,
+                     double sample_rate,
+                     Random random,
+                     int least_latency)
     : d_sample_rate(sample_rate),
       d_doppler_hz(channel.doppler_hz),
       d_cfo_turns(channel.cfo_hz / sample_rate),
       d_noise_amplitude(std::sqrt(channel.noise_power())),
-      d_random(random)
+      d_random(random),
+      d_latency(least_latency)
 {
     validate(channel);
     require_range("sample_rate", sample_rate, 1e3, 4e9);

@@ -17,7 +17,10 @@ namespace gr::pucch {
 class Multipath
 {
 public:
-    Multipath(const Channel& channel, double sample_rate, Random random);
+    Multipath(const Channel& channel,
+              double sample_rate,
+              Random random,
+              int least_latency = 0);
 
     //! The output lags by this many samples, since a sinc and an early tap look ahead.
     int latency() const { return d_latency; }
@@ -49,7 +52,7 @@ private:
     double d_cfo_turns; // Per sample
     double d_noise_amplitude;
     Random d_random;
-    int d_latency = 0;
+    int d_latency;
     std::vector<Path> d_paths;
     std::vector<gr_complex> d_from; // The responses at the last knot and the next
     std::vector<gr_complex> d_to;

@@ -12,12 +12,19 @@ set_target_properties(pucch_python PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH "$ORIGIN/${to_library}")
 install(TARGETS pucch_python DESTINATION ${destination})
 
+# For `pucch doctor`.
+file(CONFIGURE OUTPUT ${package}/built_with.json CONTENT [[
+{"gnuradio": "@Gnuradio_VERSION@", "pybind11": "@pybind11_VERSION@",
+ "blocks": "@CMAKE_INSTALL_PREFIX@/@PUCCH_BLOCKS_DIR@"}
+]])
+install(FILES ${package}/built_with.json DESTINATION ${destination})
+
 file(GLOB_RECURSE stale ${package}/*.py ${package}/*.yaml ${package}/*.csv)
 if(stale)
     file(REMOVE ${stale})
 endif()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-     *.py *.yaml *.csv)
+     *.py *.pyi py.typed *.yaml *.csv)
 foreach(source ${sources})
     get_filename_component(folder ${source} DIRECTORY)
     file(MAKE_DIRECTORY ${package}/${folder})

@@ -111,6 +111,9 @@ class receiver_chain(gr.hier_block2):  # type: ignore[misc]
         self._ofdm.lift_restriction()
         self.detector.set_resource(user, resource, slot_count)
 
+    def set_false_alarm(self, false_alarm: float) -> None:
+        self.detector.set_false_alarm(false_alarm)
+
     def input_item_of(self, slot_count: int) -> int | None:
         """The input sample at which a recent slot began."""
         item: int | None = self.sync.input_item_of(slot_count)

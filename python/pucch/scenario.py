@@ -126,8 +126,8 @@ def _read_receiver(carrier: Carrier, mapping: Any) -> dict[str, Any]:
     readers = {"false_alarm": to_real, "list_size": to_integer,
                "algorithm": lambda key, value: str(value).lower()}
     with _part("receiver", mapping, list(readers)):
-        options = {str(key): readers[key](key, value)
-                   for key, value in mapping.items() if value is not None}
+        options: dict[str, Any] = {str(key): readers[key](key, value)
+                                   for key, value in mapping.items() if value is not None}
         # Only a simulation can make a genie, and the other commands say so.
         Receiver(carrier, [], **{k: v for k, v in options.items() if v != "genie"})
     return options

@@ -29,6 +29,12 @@ public:
      */
     virtual void set_listener(Listener listener) = 0;
 
+    /*!
+     * From any thread, which also works out the new thresholds. It takes effect at a slot
+     * boundary, and forgets tracked offsets and unfinished repetitions.
+     */
+    virtual void set_false_alarm(double false_alarm) = 0;
+
     //! Slots that arrived whole.
     virtual SlotCount slots_processed() const = 0;
     //! Slots that the `slot` tags skipped or cut short.

@@ -18,6 +18,14 @@ struct UserCounts {
     std::int64_t false_alarms = 0; //!< Of those, reported as detected
     std::optional<double> snr_db;  //!< The mean power of the estimates for what was sent
 
+    // From the results alone, so these count without a transmitter too:
+    std::int64_t acks = 0; //!< HARQ-ACK bits
+    std::int64_t nacks = 0;
+    std::int64_t detected = 0; //!< Occasions
+    std::int64_t dtx = 0;
+    std::optional<double>
+        recent_snr_db; //!< Over the last hundred or so that were detected
+
     std::int64_t sent() const { return received + missed + wrong; }
 };
 

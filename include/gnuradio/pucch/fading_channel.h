@@ -15,6 +15,8 @@ public:
 
     virtual void set_snr_db(double snr_db) = 0;
     virtual void set_doppler_hz(double doppler_hz) = 0;
+    //! With as many antennas as before. New taps or offsets start new fading.
+    virtual void set_channel(const Channel& channel) = 0;
 };
 
 } // namespace gr::pucch

@@ -29,6 +29,7 @@ void bind_plan(py::module_& module);
 void bind_waveform(py::module_& module);
 void bind_receiver(py::module_& module);
 void bind_blocks(py::module_& module);
+void bind_probes(py::module_& module);
 void bind_sync(py::module_& module);
 void bind_simulation(py::module_& module);
 

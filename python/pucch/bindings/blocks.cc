@@ -118,6 +118,10 @@ void bind_receiver_blocks(py::module_& module)
              &detector::set_listener,
              py::arg("listener"),
              "Calls listener(user, slot_count, result) on the block's thread.")
+        .def("set_false_alarm",
+             &detector::set_false_alarm,
+             py::arg("false_alarm"),
+             WithoutGil())
         .def("slots_processed", &detector::slots_processed)
         .def("slots_lost", &detector::slots_lost);
 }
@@ -129,6 +133,8 @@ void bind_test_blocks(py::module_& module)
              py::arg("channel"),
              py::arg("sample_rate"),
              py::arg("seed") = 0)
+        .def(
+            "set_channel", &fading_channel::set_channel, py::arg("channel"), WithoutGil())
         .def("set_snr_db", &fading_channel::set_snr_db, py::arg("snr_db"), WithoutGil())
         .def("set_doppler_hz",
              &fading_channel::set_doppler_hz,
@@ -143,7 +149,12 @@ void bind_test_blocks(py::module_& module)
         .def_readonly("wrong", &UserCounts::wrong)
         .def_readonly("empty", &UserCounts::empty)
         .def_readonly("false_alarms", &UserCounts::false_alarms)
-        .def_readonly("snr_db", &UserCounts::snr_db);
+        .def_readonly("snr_db", &UserCounts::snr_db)
+        .def_readonly("acks", &UserCounts::acks)
+        .def_readonly("nacks", &UserCounts::nacks)
+        .def_readonly("detected", &UserCounts::detected)
+        .def_readonly("dtx", &UserCounts::dtx)
+        .def_readonly("recent_snr_db", &UserCounts::recent_snr_db);
     BlockClass<error_counter>(
         module, "error_counter", "Compares what was sent with the results.")
         .def(py::init(&error_counter::make), py::arg("log_table") = false)

@@ -11,6 +11,7 @@ PYBIND11_MODULE(pucch_python, module)
     gr::pucch::bind_waveform(module);
     gr::pucch::bind_receiver(module);
     gr::pucch::bind_blocks(module);
+    gr::pucch::bind_probes(module);
     gr::pucch::bind_sync(module);
     gr::pucch::bind_simulation(module);
 }

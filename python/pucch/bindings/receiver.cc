@@ -1,11 +1,22 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "arrays.h"
+#include <gnuradio/pucch/collisions.h>
 #include <gnuradio/pucch/receiver.h>
 
 #include <mutex>
 
 namespace gr::pucch {
 namespace {
+
+std::vector<std::string> collision_warnings(const Carrier& carrier,
+                                            const std::vector<User>& users)
+{
+    std::vector<std::string> warnings;
+    for (const Collision& collision : find_collisions(carrier, users)) {
+        warnings.push_back(to_string(collision, users));
+    }
+    return warnings;
+}
 
 // With the GIL released, two threads could be in one receiver.
 class SharedReceiver
@@ -18,6 +29,15 @@ public:
                    const std::string& algorithm)
         : d_receiver(carrier, users, { false_alarm, list_size, to_algorithm(algorithm) })
     {
+        std::vector<User> named;
+        for (const auto& [resource, size] : users) {
+            named.push_back({ std::to_string(named.size()), resource, size, {} });
+        }
+        for (const std::string& warning : collision_warnings(carrier, named)) {
+            if (PyErr_WarnEx(PyExc_UserWarning, warning.c_str(), 1) != 0) {
+                throw py::error_already_set();
+            }
+        }
     }
 
     std::vector<Result> detect(const ComplexArray& grids, SlotCount slot)
@@ -84,6 +104,13 @@ void bind_receiver(py::module_& module)
             return py::str("Result(detected={}, uci={!r}, snr_db={:.1f}, metric={:.2f})")
                 .format(self.detected(), self.uci, self.snr_db, self.metric);
         });
+
+    module.def("collisions",
+               &collision_warnings,
+               py::arg("carrier"),
+               py::arg("users"),
+               "A warning for each of up to 20 pairs who share elements and are not "
+               "orthogonal.");
 
     const ReceiverOptions defaults;
     py::class_<SharedReceiver>(

@@ -9,11 +9,12 @@ import re
 import sys
 from typing import Any, NoReturn, Sequence
 
+from .. import doctor
 from . import conformance, loopback, plan, rx, sim, study, tx
 from .common import BAD_INPUT, FAILED, say
 
 COMMANDS = {"loopback": loopback, "tx": tx, "rx": rx, "plan": plan, "sim": sim,
-            "conformance": conformance, "study": study}
+            "conformance": conformance, "study": study, "doctor": doctor}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -26,15 +27,19 @@ class _Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see '{self.prog} --help')")
 
 
+def command_parser(parser: argparse.ArgumentParser, name: str) -> argparse.ArgumentParser:
+    COMMANDS[name].add_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    return parser
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="pucch", description="Send and receive the PUCCH of 5G NR and LTE.",
                      epilog="Exit status: 0 done, 1 a check or the link failed, 2 bad input.")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, module in COMMANDS.items():
-        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__,
-                                      allow_abbrev=False)
-        module.add_arguments(command)
-        command.add_argument("--json", action="store_true", help="print JSON instead of a table")
+        command_parser(commands.add_parser(name, help=module.__doc__, description=module.__doc__,
+                                           allow_abbrev=False), name)
     return parser
 
 

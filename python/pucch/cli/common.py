@@ -8,7 +8,7 @@ import json
 import sys
 from typing import Any, Callable
 
-from ..pucch_python import Channel, to_real
+from ..pucch_python import Channel, collisions, to_real
 from ..scenario import DEFAULT_SCENARIO, Scenario, load_scenario
 from ..tables import printable
 
@@ -68,6 +68,12 @@ def add_receiver_options(parser: argparse.ArgumentParser, genie: bool = False) -
 
 def scenario_of(args: argparse.Namespace) -> Scenario:
     return with_options(load_scenario(args.scenario), args)
+
+
+def warn_of_collisions(scenario: Scenario) -> None:
+    """For the commands that make no blocks. Those warn by themselves."""
+    for warning in collisions(scenario.carrier, scenario.users):
+        say(f"warning: {warning}")
 
 
 def receiver_options(args: argparse.Namespace) -> dict[str, Any]:

@@ -36,6 +36,7 @@ def _table_json(table: BlockTable) -> dict[str, Any]:
 
 def run(args: argparse.Namespace) -> int:
     scenario = common.scenario_of(args)
+    common.warn_of_collisions(scenario)
     carrier = scenario.carrier
     resources = [(name, resource) for user in scenario.users
                  for name, resource in ((user.name, user.resource),

@@ -26,7 +26,7 @@ class ResultPrinter:
         self.error: OSError | None = None
 
     def __call__(self, user: str, slot_count: int, result: Result) -> None:
-        bits = result.uci.to_dict() if result.detected else {}
+        bits = result.uci.to_dict() if result.uci is not None else {}
         line = {
             "slot": slot_count % self._slots_per_frame, "user": user, "detected": result.detected,
             **bits, "snr_db": round(result.snr_db, 2),

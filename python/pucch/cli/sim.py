@@ -121,6 +121,7 @@ def _make_sweep(args: argparse.Namespace, scenario: Scenario) -> Sweep:
 
 def run(args: argparse.Namespace) -> int:
     scenario, targets = common.scenario_of(args), _targets(args)
+    common.warn_of_collisions(scenario)
     sweep = _make_sweep(args, scenario)
     checkpoint = Checkpoint(sweep)
     if checkpoint.load():

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "link/link.h"
+#include "link/mapping.h"
+#include "sequence/random.h"
+#include <gnuradio/pucch/collisions.h>
+
+#include <fmt/format.h>
+
+#include <bitset>
+#include <deque>
+#include <numeric>
+
+namespace gr::pucch {
+namespace {
+
+// Sequences hop, so two users can be orthogonal in one slot by chance.
+constexpr int slots_tried = 4;
+
+int period_of(const Resource& resource)
+{
+    return resource.period_slots.value_or(resource.n_slots);
+}
+
+// One of a user's options, with random values in place of its bits: what is orthogonal
+// under those is orthogonal under all.
+class Signal
+{
+public:
+    Signal(Link& link, int option, Random& random) : d_link(&link), d_option(option)
+    {
+        d_values.resize(link.options()[option].coding.n_values());
+        std::generate(
+            d_values.begin(), d_values.end(), [&] { return phasor(random.uniform()); });
+        for (int repetition = 0; repetition < std::min(link.resource().n_slots, 2);
+             ++repetition) {
+            for (const PlanSymbol& symbol :
+                 symbols(link.resource().offset_slots + repetition)) {
+                d_symbols |= 1U << symbol.symbol;
+                for (int prb = symbol.start_prb; prb < symbol.start_prb + symbol.n_prb;
+                     ++prb) {
+                    d_prbs.set(prb);
+                }
+            }
+        }
+    }
+
+    std::optional<SlotCount> collides_with(const Signal& other, Scratch scratch) const
+    {
+        if ((d_symbols & other.d_symbols) == 0 || (d_prbs & other.d_prbs).none()) {
+            return std::nullopt;
+        }
+        const Resource& own = d_link->options()[d_option].resource;
+        const Resource& theirs = other.d_link->options()[other.d_option].resource;
+        const int period = period_of(own);
+        const int step = std::gcd(period, period_of(theirs));
+        for (int repetition = 0; repetition < own.n_slots; ++repetition) {
+            const SlotCount first = own.offset_slots + repetition;
+            if (((first - theirs.offset_slots) % step + step) % step >= theirs.n_slots) {
+                continue; // They never meet
+            }
+            const SlotCount end =
+                first + SlotCount{ slots_tried } * period * period_of(theirs);
+            int tried = 0;
+            for (SlotCount slot = first; slot < end && tried < slots_tried;
+                 slot += period) {
+                if (is_in(slot) && other.is_in(slot)) {
+                    if (overlap(other, slot, scratch) > 0.01) {
+                        return slot;
+                    }
+                    ++tried;
+                }
+            }
+        }
+        return std::nullopt;
+    }
+
+private:
+    bool is_in(SlotCount slot) const { return d_link->is_available(d_option, slot); }
+    const std::vector<PlanSymbol>& symbols(SlotCount slot) const
+    {
+        return d_link->plan(d_option, slot)->symbols;
+    }
+
+    const gr_complex* elements(const PlanSymbol& symbol, Scratch& scratch) const
+    {
+        gr_complex* written = scratch.take<gr_complex>(symbol.n_subcarriers()).data;
+        write_pattern(&symbol, 1, d_values.data(), written);
+        return written;
+    }
+
+    // The largest correlation of a hop with one of the other's.
+    float overlap(const Signal& other, SlotCount slot, Scratch scratch) const
+    {
+        std::array<gr_complex, 4> sums{};
+        const auto& theirs = other.symbols(slot);
+        for (const PlanSymbol& a : symbols(slot)) {
+            const std::size_t l = a.symbol - theirs.front().symbol;
+            if (l >= theirs.size()) {
+                continue;
+            }
+            const PlanSymbol& b = theirs[l];
+            Scratch rest = scratch;
+            const gr_complex* x = elements(a, rest);
+            const gr_complex* y = other.elements(b, rest);
+            const int end = subcarriers_per_prb *
+                            std::min(a.start_prb + a.n_prb, b.start_prb + b.n_prb);
+            for (int k = std::max(a.first_subcarrier(), b.first_subcarrier()); k < end;
+                 ++k) {
+                sums[2 * a.hop + b.hop] +=
+                    std::conj(x[k - a.first_subcarrier()]) * y[k - b.first_subcarrier()];
+            }
+        }
+        return std::max({ std::abs(sums[0]),
+                          std::abs(sums[1]),
+                          std::abs(sums[2]),
+                          std::abs(sums[3]) });
+    }
+
+    Link* d_link;
+    int d_option;
+    std::vector<gr_complex> d_values;
+    std::uint32_t d_symbols = 0;
+    std::bitset<320> d_prbs;
+};
+
+std::optional<SlotCount> first_clash(const std::vector<Signal>& first,
+                                     const std::vector<Signal>& second,
+                                     Scratch scratch)
+{
+    for (const Signal& a : first) {
+        for (const Signal& b : second) {
+            if (const auto slot = a.collides_with(b, scratch)) {
+                return slot;
+            }
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace
+
+std::vector<Collision>
+find_collisions(const Carrier& carrier, const std::vector<User>& users, int limit)
+{
+    validate(carrier, users);
+    std::deque<Link> links;
+    std::vector<std::vector<Signal>> signals;
+    std::vector<Collision> found;
+    Random random{ 0 };
+    ScratchPool pool;
+    for (const User& user : users) {
+        const auto second = static_cast<int>(signals.size());
+        Link& link = links.emplace_back(carrier, user.resource, user.size);
+        auto& own = signals.emplace_back();
+        for (int option = 0; option < static_cast<int>(link.options().size()); ++option) {
+            own.emplace_back(link, option, random);
+        }
+        for (int first = 0; first < second; ++first) {
+            if (static_cast<int>(found.size()) >= limit) {
+                return found;
+            }
+            if (const auto slot = first_clash(signals[first], own, pool.start())) {
+                found.push_back({ first, second, *slot });
+            }
+        }
+    }
+    return found;
+}
+
+std::string to_string(const Collision& collision, const std::vector<User>& users)
+{
+    return fmt::format("users '{}' and '{}' collide, as in slot {}: they share elements, "
+                       "and no cyclic shift or cover separates them",
+                       users.at(collision.first).name,
+                       users.at(collision.second).name,
+                       collision.slot);
+}
+
+} // namespace gr::pucch

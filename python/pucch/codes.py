@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""How a received PRB divides among cyclic shifts and covers. The live view draws this."""
+
+from __future__ import annotations
+
+import contextlib
+from typing import Any
+
+import numpy as np
+
+from .pucch_python import Carrier, PlanSymbol, Resource, lte_channel, plan
+
+N_SHIFTS = 12
+
+
+def _pilots(carrier: Carrier, resource: Resource, slot: int) -> list[PlanSymbol]:
+    """The first hop's symbols that hold a bare sequence: DMRS, or format 0's."""
+    if resource.n_prb != 1:
+        return []
+    return [symbol for symbol in plan(carrier, resource, slot).symbols
+            if symbol.hop == 0 and symbol.group is not None
+            and (symbol.kind == "dmrs" or resource.format == "0")]
+
+
+def code_of(carrier: Carrier, resource: Resource) -> tuple[int, int]:
+    """The cyclic shift and the DMRS cover of the first hop, before the cell's hopping."""
+    if carrier.standard == "lte":
+        channel = lte_channel(carrier, resource, 0)
+        return channel.cyclic_shift, channel.dmrs_cover if resource.format[0] == "1" else 0
+    if resource.format == "4":  # TS 38.211 Table 6.4.1.3.3.1-1
+        return (resource.initial_cyclic_shift + (0, 6, 3, 9)[resource.occ_index]) % N_SHIFTS, 0
+    return resource.initial_cyclic_shift, resource.occ_index
+
+
+def _covers(carrier: Carrier, resource: Resource, slot: int, length: int) -> Any:
+    if carrier.standard == "lte" and resource.format[0] == "1":
+        return np.exp(2j * np.pi * np.outer(range(length), range(length)) / length)
+    if carrier.standard == "lte" or resource.format != "1":
+        return np.ones((1, length))
+    covers = []
+    with contextlib.suppress(ValueError):  # Past the last cover
+        for index in range(length):
+            pilots = _pilots(carrier, resource.replace(occ_index=index), slot)
+            covers.append([symbol.cover for symbol in pilots])
+    return np.array(covers)
+
+
+def by_cover(carrier: Carrier, resource: Resource, grids: Any, slot: int) -> Any:
+    """The resource's PRB with the base sequence and the cell's hopping taken off.
+
+    Returns (antennas, covers, subcarriers), in which a cyclic shift of n is a ramp of n turns over
+    the subcarriers; or None if the slot has no such sequence of this resource.
+    """
+    pilots = _pilots(carrier, resource, slot)
+    if not pilots:
+        return None
+    own_ramp = np.exp(2j * np.pi * code_of(carrier, resource)[0] * np.arange(N_SHIFTS) / N_SHIFTS)
+    bases = np.array([np.array(symbol.sequence) / (symbol.cover * own_ramp) for symbol in pilots])
+    first = N_SHIFTS * pilots[0].start_prb
+    elements = grids[:, [symbol.symbol for symbol in pilots], first:first + N_SHIFTS]
+    covers = _covers(carrier, resource, slot, len(pilots))
+    return np.conj(covers) @ (elements * np.conj(bases)) / len(pilots)
+
+
+def code_powers(ramps: Any) -> Any:
+    """From by_cover(): the power per element on each (cover, shift), as a mean over antennas."""
+    return np.mean(np.abs(np.fft.fft(ramps) / N_SHIFTS) ** 2, axis=0)
