@@ -8,13 +8,14 @@ import sys
 
 import core
 import flowgraph
+import labs
 import lock
 import robustness
 import scaling
 import sensitivity
 
 BENCHMARKS = {module.__name__: module
-              for module in (core, flowgraph, scaling, sensitivity, robustness, lock)}
+              for module in (core, flowgraph, scaling, sensitivity, robustness, lock, labs)}
 
 parser = argparse.ArgumentParser(prog="./run bench", epilog=" ".join(
     f"{name}: {module.__doc__}" for name, module in BENCHMARKS.items()))

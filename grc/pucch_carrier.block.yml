@@ -45,16 +45,15 @@ value: >-
 templates:
     imports: from gnuradio import pucch
     var_make: |-
-        self.${id} = ${id} = pucch.Carrier(
-            standard='${standard}', scs_khz='${scs_khz}', n_prb=${n_prb},
-            cyclic_prefix='${cyclic_prefix}', cell_id=${cell_id},
-            center_frequency_hz=${center_frequency_hz})
+        self.${id} = ${id} = pucch.Carrier(**{'standard': '${standard}',
+            'scs_khz': '${scs_khz}', 'n_prb': ${n_prb}, 'cyclic_prefix': '${cyclic_prefix}',
+            'cell_id': ${cell_id}, 'center_frequency_hz': ${center_frequency_hz}})
+    # Companion would take a keyword for the flowgraph's variable of that name.
     callbacks:
     - |-
-        self.set_${id}(pucch.Carrier(
-            standard='${standard}', scs_khz='${scs_khz}', n_prb=${n_prb},
-            cyclic_prefix='${cyclic_prefix}', cell_id=${cell_id},
-            center_frequency_hz=${center_frequency_hz}))
+        self.set_${id}(pucch.Carrier(**{'standard': '${standard}', 'scs_khz': '${scs_khz}',
+            'n_prb': ${n_prb}, 'cyclic_prefix': '${cyclic_prefix}', 'cell_id': ${cell_id},
+            'center_frequency_hz': ${center_frequency_hz}}))
 
 documentation: |-
     What all users of a cell share.

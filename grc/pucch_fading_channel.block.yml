@@ -72,12 +72,13 @@ templates:
                 delay_spread_ns=${delay_spread_ns if profile.startswith('TDL-') else None},
                 timing_offset_s=${timing_offset_s}, cfo_hz=${cfo_hz}),
             sample_rate=${sample_rate}, seed=${seed})
+    # Companion would take a keyword for the flowgraph's variable of that name.
     callbacks:
     - |-
-        set_channel(pucch.Channel(
-            profile='${profile}', doppler_hz=${doppler_hz}, snr_db=${snr_db}, n_rx=${n_rx},
-            delay_spread_ns=${delay_spread_ns if profile.startswith('TDL-') else None},
-            timing_offset_s=${timing_offset_s}, cfo_hz=${cfo_hz}))
+        set_channel(pucch.Channel(**{'profile': '${profile}', 'doppler_hz': ${doppler_hz},
+            'snr_db': ${snr_db}, 'n_rx': ${n_rx},
+            'delay_spread_ns': ${delay_spread_ns if profile.startswith('TDL-') else None},
+            'timing_offset_s': ${timing_offset_s}, 'cfo_hz': ${cfo_hz}}))
 
 documentation: |-
     The standards' multipath profiles with Jakes fading, and noise.

@@ -50,16 +50,15 @@ value: >-
 templates:
     imports: from gnuradio import pucch
     var_make: |-
-        self.${id} = ${id} = pucch.User(
-            ${name}, ${resource},
-            dict(harq_ack=${harq_ack}, sr=${sr}, csi_part1=${csi_part1}, csi_part2=${csi_part2}),
-            power_db=${power_db}, activity=${activity})
+        self.${id} = ${id} = pucch.User(${name}, ${resource}, {'harq_ack': ${harq_ack},
+            'sr': ${sr}, 'csi_part1': ${csi_part1}, 'csi_part2': ${csi_part2}},
+            **{'power_db': ${power_db}, 'activity': ${activity}})
+    # Companion would take a keyword for the flowgraph's variable of that name.
     callbacks:
     - |-
-        self.set_${id}(pucch.User(
-            ${name}, ${resource},
-            dict(harq_ack=${harq_ack}, sr=${sr}, csi_part1=${csi_part1}, csi_part2=${csi_part2}),
-            power_db=${power_db}, activity=${activity}))
+        self.set_${id}(pucch.User(${name}, ${resource}, {'harq_ack': ${harq_ack}, 'sr': ${sr},
+            'csi_part1': ${csi_part1}, 'csi_part2': ${csi_part2}}, **{'power_db': ${power_db},
+            'activity': ${activity}}))
 
 documentation: |-
     One user: a name, a resource, and the UCI that it sends.

@@ -103,6 +103,7 @@ class ProbeView(gr.hier_block2):  # type: ignore[misc]
             self.connect((self, antenna), (self._probe, antenna))
         self.widget = pyqtgraph.GraphicsLayoutWidget()
         self.widget.setMinimumSize(360, 220)
+        self.widget.setSizePolicy(QtWidgets.QSizePolicy.Expanding, QtWidgets.QSizePolicy.Expanding)
         refresh_regularly(self.widget, self.refresh)
 
     def set_users(self, users: list[User]) -> None:

@@ -18,6 +18,7 @@ COLUMNS = {
     "error rate, %": "Missed and wrong", "false alarms, %": "Of the occasions left empty"}
 # A change reaches the transmitter first, so the slots that are on their way fail.
 _SETTLING_MS = 500
+_MOST_ROWS = 12
 
 
 def _percent(count: int, total: int) -> str:
@@ -48,12 +49,14 @@ class user_table(gr.hier_block2):  # type: ignore[misc]
         self.table.setEditTriggers(QtWidgets.QAbstractItemView.NoEditTriggers)
         self.table.horizontalHeader().setSectionResizeMode(QtWidgets.QHeaderView.Stretch)
         self.table.horizontalHeader().setMinimumSectionSize(104)
+        self.table.verticalHeader().setDefaultSectionSize(self.table.fontMetrics().height() + 6)
         self.table.setHorizontalHeaderLabels(list(COLUMNS))
         for column, meaning in enumerate(COLUMNS.values()):
             self.table.horizontalHeaderItem(column).setToolTip(meaning)
         reset = QtWidgets.QPushButton("Reset")
         reset.clicked.connect(lambda: self.counter.reset())
         self.widget = QtWidgets.QGroupBox(title)
+        self.widget.setSizePolicy(QtWidgets.QSizePolicy.Preferred, QtWidgets.QSizePolicy.Fixed)
         layout = QtWidgets.QHBoxLayout(self.widget)
         layout.addWidget(self.table)
         layout.addWidget(reset, alignment=QtCore.Qt.AlignmentFlag.AlignTop)
@@ -74,8 +77,9 @@ class user_table(gr.hier_block2):  # type: ignore[misc]
         rows = self.counter.counts()
         if len(rows) != self.table.rowCount():
             self.table.setRowCount(len(rows))
-            self.table.setMaximumHeight(
-                (min(len(rows), 12) + 2) * self.table.verticalHeader().defaultSectionSize())
+            self.table.setFixedHeight(
+                min(len(rows), _MOST_ROWS) * self.table.verticalHeader().defaultSectionSize()
+                + self.table.horizontalHeader().height() + 2 * self.table.frameWidth())
         self.table.setVerticalHeaderLabels([counts.user for counts in rows])
         has_sender = any(counts.sent for counts in rows)
         for row, counts in enumerate(rows):
