@@ -45,7 +45,8 @@ def tidy(entry: dict[str, str], build: pathlib.Path) -> bool:
 
 
 def tidy_all(build: pathlib.Path) -> bool:
-    entries = json.loads((build / "compile_commands.json").read_text())
+    commands = json.loads((build / "compile_commands.json").read_text())
+    entries = list({entry["file"]: entry for entry in commands}.values())
     unbuilt = set(files("*.cc")) - {entry["file"] for entry in entries}
     if unbuilt:
         print("not part of the build, so clang-tidy cannot check:", *sorted(unbuilt))

@@ -13,9 +13,10 @@ import lock
 import robustness
 import scaling
 import sensitivity
+import soak
 
 BENCHMARKS = {module.__name__: module
-              for module in (core, flowgraph, scaling, sensitivity, robustness, lock, labs)}
+              for module in (core, flowgraph, scaling, sensitivity, robustness, lock, soak, labs)}
 
 parser = argparse.ArgumentParser(prog="./run bench", epilog=" ".join(
     f"{name}: {module.__doc__}" for name, module in BENCHMARKS.items()))

@@ -1,12 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The time from a slot's last sample to its last PDU, in a flowgraph that is fed at a
 // radio's pace.
-#include "latency.h"
+#include "flowgraphs.h"
 
-#include <gnuradio/pucch/detector.h>
-#include <gnuradio/pucch/ofdm_demodulator.h>
-#include <gnuradio/pucch/slot_sync.h>
-#include <gnuradio/top_block.h>
 
 #include <chrono>
 #include <thread>
@@ -92,25 +88,14 @@ public:
 std::vector<double>
 latencies_s(const Recording& recording, const std::vector<User>& users, int n_slots)
 {
-    const Carrier& carrier = recording.timing.carrier();
-    const double rate = recording.timing.sample_rate();
-    SyncOptions aligned;
-    aligned.mode = SyncMode::none;
+
     const auto source = gnuradio::make_block_sptr<PacedSource>(recording, n_slots);
     const auto stopwatch = gnuradio::make_block_sptr<Stopwatch>(n_slots);
-    const std::vector<basic_block_sptr> chain = {
-        source,
-        slot_sync::make(carrier, users, rate, recording.n_rx, aligned),
-        ofdm_demodulator::make(carrier, rate, recording.n_rx),
-        detector::make(carrier, users, recording.n_rx)
-    };
     const auto graph = make_top_block("latency");
-    for (std::size_t i = 1; i < chain.size(); ++i) {
-        for (int antenna = 0; antenna < recording.n_rx; ++antenna) {
-            graph->connect(chain[i - 1], antenna, chain[i], antenna);
-        }
-    }
-    graph->msg_connect(chain.back(), "results", stopwatch, "in");
+    graph->msg_connect(add_receiver(*graph, source, recording, users, SyncMode::none),
+                       "results",
+                       stopwatch,
+                       "in");
     graph->run();
     std::vector<double> seconds(n_slots);
     for (int slot = 0; slot < n_slots; ++slot) {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Times the core with Google Benchmark, on cases that the Python benchmarks set up.
-#include "latency.h"
+#include "flowgraphs.h"
 #include "link/transmit.h"
 #include <gnuradio/pucch/receiver.h>
 
@@ -14,6 +14,8 @@ namespace py = pybind11;
 
 namespace gr::pucch {
 namespace {
+
+using Array = py::array_t<gr_complex, py::array::c_style>;
 
 constexpr int n_batches = 15;
 constexpr double batch_s = 0.01;
@@ -68,7 +70,7 @@ double fft_seconds(int size)
 double detect_seconds(const Carrier& carrier,
                       const std::vector<User>& users,
                       double false_alarm,
-                      const py::array_t<gr_complex, py::array::c_style>& batch)
+                      const Array& batch)
 {
     Receiver receiver(carrier, expected_of(users), { false_alarm });
     const py::ssize_t n_slots = batch.shape(0);
@@ -84,18 +86,30 @@ double detect_seconds(const Carrier& carrier,
            static_cast<double>(n_slots);
 }
 
-std::vector<double>
-latencies_of(const Carrier& carrier,
-             const std::vector<User>& users,
-             const py::array_t<gr_complex, py::array::c_style>& samples,
-             int n_slots)
+Recording recording_of(const Carrier& carrier, const Array& samples)
 {
-    return latencies_s({ OfdmTiming(carrier, std::nullopt),
-                         samples.data(),
-                         static_cast<int>(samples.shape(0)),
-                         static_cast<std::size_t>(samples.shape(1)) },
-                       users,
-                       n_slots);
+    return { OfdmTiming(carrier, std::nullopt),
+             samples.data(),
+             static_cast<int>(samples.shape(0)),
+             static_cast<std::size_t>(samples.shape(1)) };
+}
+
+auto latencies_of(const Carrier& carrier,
+                  const std::vector<User>& users,
+                  const Array& samples,
+                  int n_slots)
+{
+    return latencies_s(recording_of(carrier, samples), users, n_slots);
+}
+
+auto soak_of(const Carrier& carrier,
+             const User& user,
+             const Array& samples,
+             SlotCount n_slots)
+{
+    const Recording recording = recording_of(carrier, samples);
+    const py::gil_scoped_release release;
+    return soak(recording, user, n_slots);
 }
 
 double transmit_seconds(const Carrier& carrier, const User& user)
@@ -126,5 +140,6 @@ PYBIND11_MODULE(pucch_timing, module)
     module.def("fft_seconds", gr::pucch::fft_seconds);
     module.def("detect_seconds", gr::pucch::detect_seconds);
     module.def("latencies_s", gr::pucch::latencies_of);
+    module.def("soak", gr::pucch::soak_of);
     module.def("transmit_seconds", gr::pucch::transmit_seconds);
 }

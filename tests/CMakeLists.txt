@@ -10,6 +10,20 @@ foreach(path ${core_tests})
     add_test(NAME core.${name} COMMAND qa_core --run_test=${name})
 endforeach()
 
+add_executable(qa_blocks EXCLUDE_FROM_ALL blocks/qa_reconfiguration.cc)
+target_link_libraries(qa_blocks PRIVATE gnuradio-pucch Boost::unit_test_framework)
+target_compile_options(qa_blocks PRIVATE -O1)
+add_test(NAME blocks.qa_reconfiguration COMMAND qa_blocks)
+
+# These link only with Clang, as ./run fuzz does it.
+add_executable(fuzz_settings EXCLUDE_FROM_ALL fuzz/fuzz_settings.cc)
+add_executable(fuzz_messages EXCLUDE_FROM_ALL fuzz/fuzz_messages.cc
+    ../lib/blocks/pdu.cc ../lib/blocks/user_schedule.cc)
+foreach(fuzzer fuzz_settings fuzz_messages)
+    target_link_libraries(${fuzzer} PRIVATE pucch-core gnuradio::gnuradio-runtime)
+    target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
+endforeach()
+
 # The test of the installation builds this as a user would. Here the linters get to see it.
 add_executable(round_trip EXCLUDE_FROM_ALL ../examples/cpp/round_trip.cc)
 target_link_libraries(round_trip PRIVATE gnuradio-pucch)

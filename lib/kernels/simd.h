@@ -11,9 +11,9 @@
 
 // Marks a kernel to be compiled for several instruction sets, one of which the loader
 // picks. The sets pass vectors in different registers, so a kernel takes and gives none
-// by value. The loader picks before ThreadSanitizer is ready.
-#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && \
-    !defined(PUCCH_NO_CLONES)
+// by value.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
+    __GNUC__ >= 12 && !defined(PUCCH_NO_CLONES)
 #define PUCCH_CLONES __attribute__((target_clones("arch=x86-64-v3", "default")))
 #else
 #define PUCCH_CLONES

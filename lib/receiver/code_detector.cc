@@ -196,7 +196,10 @@ PUCCH_INLINE void CodeDetector::measure_snr()
 {
     float noise = d_residual / d_residual_dimensions;
     if (d_n_quiet > 0 && d_quiet / d_n_quiet * (1 + 2 / std::sqrt(d_n_quiet)) < noise) {
-        noise = std::max(d_quiet / d_n_quiet, d_total / d_dimensions / max_snr);
+        const float quiet =
+            std::max(d_quiet / d_n_quiet, d_total / d_dimensions / max_snr);
+        d_noise_share = std::min(d_noise_share, quiet / noise);
+        noise = quiet;
     }
     for (int u = 0; u < d_n_users; u += n_lanes) {
         const Lanes snr =
@@ -215,9 +218,9 @@ CodeDetector::is_in_doubt(int u, const UserReceiver& user, bool is_tracked) cons
     const float log_level = user.log_level();
     const float log_sure_level =
         std::min(log_level, user.log_presence_level() + presence_margin);
-    const bool is_disturbed =
-        (is_tracked ? offset_loss : 1) * (d_noise_share + d_proven_leakage[u]) >
-        d_tolerance * d_noise_share;
+    const bool is_disturbed = (is_tracked ? offset_loss : 1) *
+                                  std::max(d_noise_share + d_proven_leakage[u], 1.0F) >
+                              d_tolerance * d_noise_share;
     return is_disturbed && d_safe_log_p[u] > log_sure_level &&
            d_log_p[u] <= near_miss * d_noise_share * log_level &&
            !std::isinf(d_tolerance);
@@ -231,8 +234,8 @@ PUCCH_CLONES Span<std::optional<Measurement>> CodeDetector::run(Scratch& scratch
     find_present();
     measure_ramps(scratch);
     measure_leakage();
-    allow_for_leakage();
     measure_snr();
+    allow_for_leakage();
     const auto measurements = scratch.take<std::optional<Measurement>>(d_n_users);
     for (int u = 0; u < d_n_users; ++u) {
         const UserReceiver& user = *d_grid.users[u];

@@ -150,21 +150,14 @@ bool widen(std::vector<Weights>& basis, Weights pattern)
     return true;
 }
 
-void finish_patch(CodePatch& patch)
+// Patterns that are orthogonal to every cover on DMRS and on data, and to those under a
+// time ramp.
+void add_quiet_patterns(CodePatch& patch, bool allows_for_drift)
 {
     const int length = patch.area.n_symbols;
     std::vector<Weights> basis;
     for (int c = 0; c < patch.n_covers; ++c) {
-        for (int other = 0; other < patch.n_covers; ++other) {
-            const auto [dmrs, data] = overlaps(patch,
-                                               cover_of(patch, c),
-                                               cover_of(patch, other),
-                                               patch.time_ramp.data());
-            const float amplitude =
-                (std::abs(dmrs) + std::abs(data)) / static_cast<float>(length);
-            patch.cover_leakage.at(c).at(other) = c == other ? 0 : amplitude * amplitude;
-        }
-        for (int kind = 0; kind < 4; ++kind) { // DMRS or data, still or drifting
+        for (int kind = 0; kind < (allows_for_drift ? 4 : 2); ++kind) {
             Weights pattern(length);
             for (int l = 0; l < length; ++l) {
                 if (is_data(patch, l) == (kind % 2 == 1)) {
@@ -183,6 +176,26 @@ void finish_patch(CodePatch& patch)
                 patch.quiet.end(), basis.back().begin(), basis.back().end());
             ++patch.n_quiet;
         }
+    }
+}
+
+void finish_patch(CodePatch& patch)
+{
+    const int length = patch.area.n_symbols;
+    for (int c = 0; c < patch.n_covers; ++c) {
+        for (int other = 0; other < patch.n_covers; ++other) {
+            const auto [dmrs, data] = overlaps(patch,
+                                               cover_of(patch, c),
+                                               cover_of(patch, other),
+                                               patch.time_ramp.data());
+            const float amplitude =
+                (std::abs(dmrs) + std::abs(data)) / static_cast<float>(length);
+            patch.cover_leakage.at(c).at(other) = c == other ? 0 : amplitude * amplitude;
+        }
+    }
+    add_quiet_patterns(patch, true);
+    if (patch.n_quiet == 0) {
+        add_quiet_patterns(patch, false);
     }
 }
 

@@ -21,7 +21,8 @@ struct CodePatch {
     int n_covers = 0;
     std::vector<gr_complex>
         covers; //!< A weight for each symbol; orthogonal on DMRS and on data
-    //! Unit patterns over symbols in which no user has power, even in a drifting channel.
+    //! Unit patterns over symbols in which no user has power, however long the echoes
+    //! are.
     int n_quiet = 0;
     std::vector<gr_complex> quiet;
 
