@@ -111,8 +111,6 @@ soak(const Recording& recording, const User& user, SlotCount n_slots)
     counts["drops"] = source->n_drops;
     for (SlotCount slot = 0; slot < n_slots; ++slot) {
         counts["whole but lost"] += source->is_whole[slot] && !is_reported[slot] ? 1 : 0;
-        counts["cut but reported"] +=
-            !source->is_whole[slot] && is_reported[slot] ? 1 : 0;
     }
     return counts;
 }

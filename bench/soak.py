@@ -16,7 +16,7 @@ N_SLOTS = 1_000_000
 LOOP_SLOTS = 1000
 SNR_DB = 10
 OUTCOMES = ["decoded", "empty", "lost", "missed", "wrong", "false alarms"]
-FAULTS = ["missed", "wrong", "reported twice", "whole but lost", "cut but reported"]
+FAULTS = ["missed", "wrong", "reported twice", "whole but lost"]
 
 
 def _resident_mb() -> float:

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Sends two HARQ-ACK bits on NR format 1, and detects them again.
 #include <gnuradio/pucch/modulate.h>
+#include <gnuradio/pucch/plan.h>
 #include <gnuradio/pucch/receiver.h>
 
 #include <iostream>

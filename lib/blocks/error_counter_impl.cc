@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/pdu.h"
 #include "blocks/streams.h"
+#include "config/printable.h"
+#include "config/require.h"
 #include <gnuradio/pucch/error_counter.h>
 
 #include <fmt/format.h>
@@ -22,7 +24,7 @@ class Tally
 public:
     void add_sent(SlotCount slot, Bits bits)
     {
-        d_on_the_way[slot] = std::move(bits);
+        d_on_the_way[place_of(slot)] = std::move(bits);
         if (d_on_the_way.size() > max_unanswered) {
             give_up_before(d_on_the_way.begin()->first + 1);
         }
@@ -31,8 +33,9 @@ public:
     void add_result(const UciMessage& result)
     {
         count_heard(result);
-        give_up_before(*result.slot_count);
-        const auto sent = d_on_the_way.extract(*result.slot_count);
+        const SlotCount place = place_of(*result.slot_count);
+        give_up_before(place);
+        const auto sent = d_on_the_way.extract(place);
         if (!sent) {
             ++d_counts.empty;
             d_counts.false_alarms += result.detected ? 1 : 0;
@@ -69,6 +72,13 @@ public:
     }
 
 private:
+    // Slot counts wrap, so they are ordered around the first that was seen.
+    SlotCount place_of(SlotCount slot)
+    {
+        d_first = d_first.value_or(slot);
+        return (slot - *d_first + max_slot_count / 2 * 3) % max_slot_count;
+    }
+
     void count_heard(const UciMessage& result)
     {
         ++(result.detected ? d_counts.detected : d_counts.dtx);
@@ -84,6 +94,7 @@ private:
     }
 
     UserCounts d_counts;
+    std::optional<SlotCount> d_first;
     double d_recent_snr = 0;
     std::map<SlotCount, Bits> d_on_the_way;
     double d_snr_sum = 0;
@@ -96,6 +107,7 @@ UciMessage parse_addressed(const pmt::pmt_t& pdu)
     if (!message.user || !message.slot_count) {
         throw std::invalid_argument("the PDU needs the keys user and slot_count");
     }
+    require_slot(*message.slot_count);
     return message;
 }
 
@@ -224,7 +236,7 @@ std::string to_string(const std::vector<UserCounts>& counts)
 {
     std::size_t width = 4;
     for (const UserCounts& row : counts) {
-        width = std::max(width, row.user.size());
+        width = std::max(width, printable(row.user).size());
     }
     const auto line = [width](const std::string& user, const auto&... cells) {
         return fmt::format(
@@ -239,7 +251,7 @@ std::string to_string(const std::vector<UserCounts>& counts)
                              "false alarms",
                              "SNR, dB");
     for (const UserCounts& row : counts) {
-        table += "\n" + line(row.user,
+        table += "\n" + line(printable(row.user),
                              row.sent(),
                              row.received,
                              row.missed,

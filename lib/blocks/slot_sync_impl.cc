@@ -61,7 +61,8 @@ public:
                    int n_rx,
                    const SyncOptions& options)
         : gr::block("slot_sync", sample_streams(n_rx), sample_streams(n_rx)),
-          d_sample_rate(timing.sample_rate()),
+          d_timing(timing),
+          d_follows_slot_tags(options.mode == SyncMode::none),
           d_sync(timing, users, n_rx, options),
           d_slot(n_rx)
     {
@@ -85,6 +86,13 @@ public:
                 return start.first == slot;
             });
         return found == d_starts.rend() ? std::nullopt : std::optional(found->second);
+    }
+
+    // A restart empties the buffers, so only a tag can say where the stream goes on.
+    bool start() override
+    {
+        d_awaits_tag = d_first_tag && nitems_read(0) == 0;
+        return true;
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required) override
@@ -128,11 +136,29 @@ private:
         get_tags_in_window(tags, 0, 0, available, d_time_key);
         std::map<int, std::int64_t> times;
         for (const tag_t& tag : tags) {
-            if (const auto index = to_sample_index(tag.value, d_sample_rate)) {
+            if (const auto index = to_sample_index(tag.value, d_timing.sample_rate())) {
                 times[static_cast<int>(tag.offset - nitems_read(0))] = *index;
             }
         }
+        if (d_follows_slot_tags) {
+            get_tags_in_window(tags, 0, 0, available, slot_tag());
+            for (const auto& [item, slot] : slot_starts(tags, nitems_read(0))) {
+                times.emplace(item, index_of(slot, item));
+            }
+        }
         return times;
+    }
+
+    // Counted from the first tagged slot, so that tags show gaps and renumber nothing.
+    std::int64_t index_of(SlotCount slot, int item)
+    {
+        if (!d_first_tag) {
+            d_first_tag.emplace(slot, d_sync.next_index() + item);
+        }
+        const auto [first_slot, first_index] = *d_first_tag;
+        const bool has_wrapped = first_slot - slot > max_slot_count / 2;
+        return first_index + d_timing.start(slot + (has_wrapped ? max_slot_count : 0)) -
+               d_timing.start(first_slot);
     }
 
     // False if it had ended already, and so has given up all its slots.
@@ -149,6 +175,13 @@ private:
              const std::map<int, std::int64_t>& times)
     {
         const auto tag = times.find(first);
+        const auto next = times.upper_bound(first);
+        const int to_next_tag = (next == times.end() ? available : next->first) - first;
+
+        d_awaits_tag &= tag == times.end();
+        if (d_awaits_tag) {
+            return to_next_tag;
+        }
         const std::int64_t index = tag != times.end() ? tag->second : d_sync.next_index();
         if (std::abs(index - d_sync.next_index()) > tag_tolerance || d_run_has_ended) {
             if (end_run()) {
@@ -159,9 +192,7 @@ private:
         }
         d_index_of_item_0 =
             d_sync.next_index() - static_cast<std::int64_t>(nitems_read(0)) - first;
-        const auto next = times.upper_bound(first);
-        const int count = std::min(
-            (next == times.end() ? available : next->first) - first, d_sync.room());
+        const int count = std::min(to_next_tag, d_sync.room());
         std::vector<const gr_complex*> antennas;
         for (const void* input : inputs) {
             antennas.push_back(static_cast<const gr_complex*>(input) + first);
@@ -176,7 +207,10 @@ private:
         if (slot) {
             d_sent = 0;
             for (unsigned antenna = 0; antenna < d_slot.size(); ++antenna) {
-                add_item_tag(antenna, offset, slot_tag(), pmt::from_long(slot->count));
+                add_item_tag(antenna,
+                             offset,
+                             slot_tag(),
+                             pmt::from_long(slot->count % max_slot_count));
             }
             const std::lock_guard lock(d_mutex);
             d_starts.push_back({ slot->count, slot->first_sample - d_index_of_item_0 });
@@ -210,7 +244,12 @@ private:
 
     const pmt::pmt_t d_status_port = pmt::intern("status");
     const pmt::pmt_t d_time_key = pmt::intern("rx_time");
-    double d_sample_rate;
+    OfdmTiming d_timing;
+    bool d_follows_slot_tags;
+    std::optional<std::pair<SlotCount, std::int64_t>>
+        d_first_tag; // And its sample's index
+
+    bool d_awaits_tag = false;
     Synchronizer d_sync;
     Antennas d_slot; // The one on its way out
     std::size_t d_sent = 0;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "config/printable.h"
 #include "link/link.h"
 #include "link/mapping.h"
 #include "sequence/random.h"
@@ -171,8 +172,8 @@ std::string to_string(const Collision& collision, const std::vector<User>& users
 {
     return fmt::format("users '{}' and '{}' collide, as in slot {}: they share elements, "
                        "and no cyclic shift or cover separates them",
-                       users.at(collision.first).name,
-                       users.at(collision.second).name,
+                       printable(users.at(collision.first).name),
+                       printable(users.at(collision.second).name),
                        collision.slot);
 }
 

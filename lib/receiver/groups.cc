@@ -99,6 +99,9 @@ std::vector<Group> find_groups(const Carrier& carrier, const std::vector<Turn>& 
     }
     for (std::size_t i = 0; i < hops.size(); ++i) {
         Group& group = groups[group_sets.find_set(hops[i].user)];
+        const int place =
+            carrier.n_subcarriers() / 2 - hops[i].hop->area.first_subcarrier;
+        group.touches_dc |= place >= 0 && place < hops[i].hop->area.n_subcarriers;
         if (!patches[i].hops.empty() && group.turns.size() > 1) {
             add_patch(std::move(patches[i]), group);
         }

@@ -20,6 +20,7 @@ struct Group {
     std::vector<Turn> turns;
     std::vector<Patch> patches; //!< None for a user who is alone
     std::unordered_map<const Hop*, int> patch_of;
+    bool touches_dc = false;
 };
 
 std::vector<Group> find_groups(const Carrier& carrier, const std::vector<Turn>& turns);

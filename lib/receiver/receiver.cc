@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "config/values.h"
 #include "receiver/code_detector.h"
+#include "receiver/dc.h"
 #include "receiver/joint.h"
 #include "receiver/timetable.h"
 #include <gnuradio/pucch/receiver.h>
@@ -80,6 +81,19 @@ struct Receiver::State {
             }
         }
         return !measurements.empty();
+    }
+
+    void reject_dc(const Group& group, const SlotGrids& grids)
+    {
+        for (const Turn& turn : group.turns) {
+            Result& result = results[turn.index];
+            if (result.detected() && may_be_dc(turn, grids, result.snr_db)) {
+                const double snr_db = result.snr_db;
+                turn.user->clear(result);
+                result.occasion = true;
+                result.snr_db = snr_db;
+            }
+        }
     }
 
     void detect_jointly(const Group& group,
@@ -184,6 +198,9 @@ Receiver::detect(const gr_complex* grids, int n_rx, SlotCount slot)
         } else if (!codes ||
                    !state.detect_by_codes(group, *codes, input, slot, scratch)) {
             state.detect_jointly(group, input, slot, scratch);
+        }
+        if (group.touches_dc && state.options.false_alarm < 1) {
+            state.reject_dc(group, input);
         }
     }
     return state.results;

@@ -2,12 +2,15 @@
 """What the tests share. The channel here is NumPy's own, independent of the product's."""
 
 import functools
+import inspect
 import json
 import os
 import pathlib
+import re
 import shutil
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pmt
@@ -135,6 +138,28 @@ def run_pucch(*args, status=0):
 
 def json_lines(done):
     return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def parameters_of(function):
+    """Their names. pybind11 gives a signature only as text."""
+    if inspect.isfunction(function):
+        return list(inspect.signature(function).parameters)
+    return re.findall(r"(?:\(|, )(?:\*\*)?(\w+)(?=: |\) ->)", function.__doc__.splitlines()[0])
+
+
+def pdu(bits=(), **meta):
+    return pmt.cons(pmt.to_pmt(meta), pmt.init_u8vector(len(bits), list(bits)))
+
+
+def post(block, port, message):
+    block.to_basic_block()._post(pmt.intern(port), message)
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
 
 
 def slot_tag(offset, slot):

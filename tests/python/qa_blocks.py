@@ -9,7 +9,8 @@ import pytest
 from gnuradio import blocks, gr, pucch
 from gnuradio.pucch import Carrier, Resource, Uci, User
 
-from helpers import NR, listen, receive, shape_of, slot_tag, through, transmit
+from helpers import (NR, listen, noise, pdu, post, receive, shape_of, slot_tag, through, transmit,
+                     wait_for)
 
 USERS = [
     User("a", Resource(format="1", second_hop_prb=5), dict(harq_ack=2)),
@@ -17,14 +18,6 @@ USERS = [
     User("c", Resource(format="3", start_prb=1, n_slots=2, period_slots=5, offset_slots=1),
          dict(csi_part1=30)),
 ]
-
-
-def pdu(bits=(), **meta):
-    return pmt.cons(pmt.to_pmt(meta), pmt.init_u8vector(len(bits), list(bits)))
-
-
-def post(block, port, message):
-    block.to_basic_block()._post(pmt.intern(port), message)
 
 
 def expected_grids(carrier, users, slots, seed=0):
@@ -110,6 +103,45 @@ def test_results_are_pdus_that_stock_blocks_understand():
     assert pmt.is_pdu(last)
     assert list(bits) == list(meta["harq_ack"]) == pucch.test_uci(USERS[0], 0, 12).bits
     assert (meta["user"], meta["slot"], meta["slot_count"], meta["detected"]) == ("a", 2, 12, True)
+
+
+def test_a_part_of_a_result_that_is_kept_never_changes():
+    class Keeper(gr.basic_block):
+        def __init__(self):
+            super().__init__("keeper", None, None)
+            self.kept = []
+            self.message_port_register_in(pmt.intern("in"))
+            self.set_msg_handler(pmt.intern("in"), self.keep)
+
+        def keep(self, message):
+            meta = pmt.car(message)
+            parts = [pmt.cdr(message), pmt.cdr(meta), pmt.assq(pmt.intern("metric"), meta), None]
+            slot = pmt.to_python(meta)["slot_count"]
+            assert list(pmt.to_python(message)[1]) == pucch.test_uci(USERS[0], 0, slot).bits
+            self.kept.append((parts[slot % 4], str(parts[slot % 4])))
+
+    graph, keeper = Loop(USERS[:1], 200), Keeper()
+    graph.detector.set_listener(lambda _, slot, result: wait_for(lambda: len(keeper.kept) > slot))
+    graph.msg_connect(graph.detector, "results", keeper, "in")
+    graph.run()
+    assert len(keeper.kept) == 200 and all(str(part) == text for part, text in keeper.kept)
+
+
+def test_the_demodulator_skips_the_symbols_of_no_user_until_it_is_reconfigured():
+    users = [User("a", Resource(format="0", start_symbol=3), dict(sr=1)),
+             User("b", Resource(format="2", start_symbol=12, n_symbols=2, period_slots=2),
+                  dict(harq_ack=4))]
+    iq = noise(np.random.default_rng(0), 2 * 1920)
+    [whole] = through(pucch.ofdm_demodulator(NR), iq, 1, 72)
+    block = pucch.ofdm_demodulator(NR)
+    block.restrict_to(users)
+    rows, used = through(block, iq, 1, 72).reshape(28, 72), [3, 12, 13, 17]
+    assert list(np.flatnonzero(rows.any(axis=1))) == used
+    assert np.array_equal(rows[used], whole.reshape(28, 72)[used])
+    block = pucch.ofdm_demodulator(NR)
+    block.restrict_to(users)
+    post(block, "configure", pmt.to_pmt(dict(user="a")))
+    assert np.array_equal(through(block, iq, 1, 72)[0], whole)
 
 
 def test_pdus_are_sent_in_order_or_in_their_slot_and_bad_ones_are_dropped():

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The Companion descriptors and examples."""
 
+import json
 import os
 import re
 import shutil
@@ -11,9 +12,9 @@ import sys
 import pytest
 import yaml
 from gnuradio import pucch
-from gnuradio.pucch import companion
+from gnuradio.pucch import companion, views
 
-from helpers import ROOT, offline
+from helpers import ROOT, offline, parameters_of
 
 DESCRIPTORS = {path.name.removeprefix("pucch_").removesuffix(".block.yml"):
                yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.block.yml")}
@@ -25,8 +26,7 @@ def compile_flowgraph(path, folder):
                           capture_output=True, text=True)
     assert done.returncode == 0 and not done.stderr, done.stdout + done.stderr
     assert not re.search("warning|error", done.stdout, re.IGNORECASE), done.stdout
-    [script] = folder.glob("*.py")
-    return script
+    return folder / (yaml.safe_load(path.read_text())["options"]["parameters"]["id"] + ".py")
 
 
 def example(name, folder):
@@ -59,24 +59,79 @@ def test_the_usrp_examples_hear_each_other(tmp_path):
             end.communicate()
 
 
+#: For each lab, a place for every slider. All but the last then lose their first user's UCI.
+LABS = {
+    "lab1_anatomy": dict(shift=11, symbols=4, hop_prb=4, snr_db=-20),
+    "lab2_sharing": dict(shift=1, power_db=30, spread_ns=2000, doppler_hz=1000, cover=2,
+                         snr_db=-20),
+    "lab3_hopping": dict(distance=0, spread_ns=1, snr_db=-20, doppler_hz=200),
+    "lab4_dtx": dict(log_false_alarm=-4, snr_db=-20, gain_db=-60, activity=1),
+    "lab5_dmrs": dict(doppler_hz=1500, snr_db=-10, bits=200),
+    "lab6_over_the_air": dict(offset_khz=2, tx_gain_db=1, amplitude_db=-1),
+}
+
+
+def test_every_example_is_run_here():
+    assert {path.stem for path in (ROOT / "examples").rglob("*.grc")} == {
+        "loopback", "usrp_loopback", "usrp_tx", "usrp_rx", *LABS}
+
+
+@pytest.mark.parametrize("name", LABS)
+def test_a_lab_compiles_decodes_and_follows_its_sliders(name, tmp_path):
+    script = compile_flowgraph(ROOT / "examples" / "labs" / f"{name}.grc", tmp_path)
+    done = subprocess.run(
+        offline() + [sys.executable, ROOT / "bench" / "drive_lab.py", script, "400",
+                     json.dumps([{}, LABS[name]]), tmp_path / "shot.png"],
+        capture_output=True, text=True, timeout=300,
+        env={**os.environ, "QT_QPA_PLATFORM": "offscreen"})
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
+    before, after = [json.loads(line) for line in done.stdout.splitlines() if line[:1] == "{"]
+    assert before["table"] and all(c["received"] > 0.7 * c["sent"] > 0
+                                   for c in before["table"].values())
+    if "sync" in after:
+        assert after["sync"]["cfo_hz"] == pytest.approx(6000, abs=200)
+    else:
+        assert all(c["received"] < 0.9 * c["sent"] for c in list(after["table"].values())[:1])
+
+
+def block_class(name):
+    return getattr(views if name in views.__all__ else pucch, name)
+
+
 def test_every_block_has_a_descriptor():
     names = {name for name in pucch.__all__ if isinstance(getattr(pucch, name), type)}
-    assert {name for name in names if name.islower()} <= set(DESCRIPTORS)
+    assert {name for name in names if name.islower()} | {*views.__all__} <= set(DESCRIPTORS)
+    assert {descriptor["category"] for descriptor in DESCRIPTORS.values()} == {"[PUCCH]"}
+
+
+@pytest.mark.parametrize("name", [n for n in DESCRIPTORS if "make" in DESCRIPTORS[n]["templates"]])
+def test_a_descriptor_offers_the_parameters_of_its_bindings(name):
+    taken = set(parameters_of(block_class(name).__init__)) - {"self"}
+    if name == "receiver_chain":
+        taken = taken - {"options"} | {"algorithm", "false_alarm", "list_size"}
+    if name == "fading_channel":
+        taken = taken - {"channel"} | {*pucch.Channel(profile="TDL-A", delay_spread_ns=1,
+                                                      snr_db=0).to_dict(),
+                                       "doppler_hz", "n_rx", "timing_offset_s", "cfo_hz"}
+    assert {p["id"] for p in DESCRIPTORS[name]["parameters"]} - {"gui_hint"} == taken
 
 
 @pytest.mark.parametrize("name", DESCRIPTORS)
-def test_defaults_work_as_dropped(name):
+def test_defaults_work_as_dropped(name, qt):
     from mako.template import Template
     descriptor = DESCRIPTORS[name]
     values = {p["id"]: repr(p.get("default", "")) if p["dtype"] in ("string", "file_open")
-              else p["default"] for p in descriptor["parameters"]}
+              else p["default"] for p in descriptor["parameters"] if p["id"] != "gui_hint"}
     templates = descriptor["templates"]
     code = templates.get("make") or templates["var_make"].split(" = ", 2)[2]
     namespace = {}
     exec(templates["imports"], namespace)
-    made = eval(Template(code).render(**values), namespace)
-    for callback in templates.get("callbacks", []) if "make" in templates else []:
-        eval("made." + Template(callback).render(**values), {**namespace, "made": made})
+    made = eval(Template(code).render(**values, id=name, gui_hint=lambda: "# %s"), namespace)
+    for callback in templates.get("callbacks", []):
+        # Companion puts "self." before any word that is also the name of a variable.
+        assert not re.search(r"\w=[^=]", callback)
+        if "make" in templates:
+            eval("made." + Template(callback).render(**values), {**namespace, "made": made})
     assert all(f"${{{key}" in code for key in values)
     for part in ("Input", "Output", "Parameters"):
         assert f"\n{part}:" in descriptor["documentation"]

@@ -6,12 +6,11 @@ import html.parser
 import json
 import signal
 import subprocess
-import time
 
 import pytest
 from matplotlib import image
 
-from helpers import COMMAND, pucch_command, run_pucch
+from helpers import COMMAND, pucch_command, run_pucch, wait_for
 
 SCENARIO = """
 carrier: {n_prb: 6}
@@ -40,13 +39,6 @@ def scenario(tmp_path_factory):
 @pytest.fixture(scope="module")
 def undisturbed(scenario):
     return json.loads(run_pucch("sim", scenario, *LONG, "--threads", 1).stdout)
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def test_sim_prints_and_writes_its_results(scenario, tmp_path):

@@ -11,7 +11,8 @@ constexpr int max_antennas = 8;
 
 //! Counts NR slots or LTE subframes from the start of frame 0, without wrapping.
 using SlotCount = std::int64_t;
-constexpr SlotCount max_slot_count = SlotCount{ 1 } << 43; // 35 years at 120 kHz
+//! Where the blocks' counts wrap: whole frames, and 43 years at 120 kHz.
+constexpr SlotCount max_slot_count = SlotCount{ 10 } << 40;
 
 enum class Standard { nr, lte };
 enum class CyclicPrefix { normal, extended };
