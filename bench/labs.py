@@ -17,7 +17,7 @@ from gnuradio.pucch.tables import text_table
 HERE = pathlib.Path(__file__).resolve().parent
 
 #: For each lab: the occasions to count, and the sliders that each step moves.
-STEPS: dict[str, tuple[int, list[dict[str, float]]]] = {
+STEPS: dict[str, tuple[int, list[Any]]] = {
     "lab1_anatomy": (10_000, [{}, *({"snr_db": -10, "symbols": n} for n in (14, 7, 4)),
                               {"snr_db": -10, "shift": 9}, {"snr_db": -5}]),
     "lab2_sharing": (10_000, [
@@ -29,7 +29,8 @@ STEPS: dict[str, tuple[int, list[dict[str, float]]]] = {
     "lab3_hopping": (20_000, [
         *({"distance": n} for n in (0, 2, 23)), {"spread_ns": 10}, {"snr_db": 2}, {"snr_db": 7}]),
     "lab4_dtx": (40_000, [*({"log_false_alarm": n} for n in (-1, -2, -3)),
-                          {"gain_db": 60}, {"snr_db": -10, "log_false_alarm": -3}, {"snr_db": -14}]),
+                          {"gain_db": 60}, {"snr_db": -10, "log_false_alarm": -3},
+                          {"snr_db": -14}]),
     "lab5_dmrs": (10_000, [*({"doppler_hz": n} for n in (50, 400, 700, 1000, 1500)),
                            {"bits": 200}, {"bits": 20, "doppler_hz": 1000}]),
     "lab6_over_the_air": (3000, [{}, *({"amplitude_db": n} for n in (-10, -20, 10, 20)),
@@ -65,5 +66,6 @@ def run() -> bool:
         found = [json.loads(line) for line in done.stdout.splitlines() if line.startswith("{")]
         print(f"{name}, {occasions} occasions a step")
         print(text_table(["sliders", "table", "user", "errors, %", "false alarms, %", "SNR, dB"],
-                         [row for pair in zip(steps, found) for row in _rows(*pair)], 3), flush=True)
+                         [row for pair in zip(steps, found) for row in _rows(*pair)], 3),
+              flush=True)
     return True

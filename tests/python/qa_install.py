@@ -16,7 +16,8 @@ BUILD = pathlib.Path(COMMAND[1]).parents[1]
 
 
 def run(*command, **environment):
-    done = subprocess.run(command, capture_output=True, text=True, env={**os.environ, **environment})
+    done = subprocess.run(command, capture_output=True, text=True, env={**os.environ,
+                                                                        **environment})
     return done.returncode, done.stdout + done.stderr
 
 

@@ -89,10 +89,12 @@ def test_past_a_limit_comes_a_refusal_within_caps_on_memory_and_time(text, args,
     done = subprocess.run(
         pucch_command("sim", tmp_path / "s.yaml" if text else "/dev/zero", "--snr-db", 0, *args),
         capture_output=True, text=True, preexec_fn=cap)
-    assert (done.returncode, done.stderr.count("\n")) == (2, 1) and words in done.stderr, done.stderr
+    assert (done.returncode, done.stderr.count("\n")) == (2,
+                                                          1) and words in done.stderr, done.stderr
 
 
-@pytest.mark.parametrize("name", ["=SUM(A1)", "@x", "<img src=x>", "../../up", 'a","b\n\x1b[2J', "$\\x$ é"])
+@pytest.mark.parametrize("name", ["=SUM(A1)", "@x", "<img src=x>", "../../up", 'a","b\n\x1b[2J',
+                                  "$\\x$ é"])
 def test_a_name_stays_text(name, tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     monkeypatch.chdir(tmp_path)
@@ -114,7 +116,8 @@ def test_a_name_stays_text(name, tmp_path, monkeypatch):
 def test_any_mutation_of_a_scenario_is_read_whole_or_refused():
     rng, n_read = random.Random(0), 0
     texts = [path.read_bytes() for path in sorted((ROOT / "examples").glob("*.yaml"))]
-    pieces = [*b"0 1 9 - . e , : [ ] { } ' \" & * ! # ~ null nan 1e99 true <<".split(), b"\n", b"\t"]
+    pieces = [*b"0 1 9 - . e , : [ ] { } ' \" & * ! # ~ null nan 1e99 true <<".split(), b"\n",
+              b"\t"]
     for _ in range(1500):
         data = bytearray(rng.choice(texts))
         for _ in range(rng.randint(1, 3)):

@@ -50,7 +50,8 @@ def test_slot_counts_cross_every_boundary(first):
     graph = Link(24, first)
     graph.run()
     assert graph.right() == [(first + i) % WRAP for i in range(24)]
-    assert [(c.received, c.sent, c.empty) for c in graph.counter.counts()] == [(24, 24, 0), (6, 6, 0)]
+    assert [(c.received, c.sent, c.empty) for c in graph.counter.counts()] == [(24, 24, 0), (6, 6,
+                                                                                             0)]
     assert graph.rx.detector.slots_lost() == 0
 
 
@@ -113,7 +114,8 @@ def test_tags_may_be_lost_doubled_or_nonsense(seed):
     for value in (pmt.from_long(-1), pmt.from_double(2.5), pmt.intern("x"), pmt.from_long(2**62)):
         tags.append(slot_tag(int(rng.integers(14 * 40)), 0))
         tags[-1].value = value
-    heard = receive(NR, USERS[:1], transmit(NR, USERS[:1], 40), sorted(tags, key=lambda t: t.offset))
+    heard = receive(NR, USERS[:1], transmit(NR, USERS[:1], 40), sorted(tags,
+                                                                       key=lambda t: t.offset))
     assert [(slot, r.uci) for _, slot, r in heard] == [
         (slot, pucch.test_uci(USERS[0], 0, slot)) for slot in range(40)]
 

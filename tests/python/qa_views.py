@@ -32,7 +32,8 @@ def test_a_probe_that_nobody_reads_keeps_its_first_slots_and_stalls_nothing():
 def test_the_equalizer_undoes_the_channel(carrier, keys, bits):
     user = User("u", Resource(**keys), dict(harq_ack=bits))
     channel = 3e-4j * (1 + 0.3 * np.exp(0.03j * np.arange(72)))
-    block, store = pucch.equalizer(carrier, user, n_points=20, interval_s=60), blocks.message_debug()
+    block, store = pucch.equalizer(carrier, user, n_points=20,
+                                   interval_s=60), blocks.message_debug()
     graph = feed(block, carrier, transmit(carrier, [user], 60) * channel)
     graph.msg_connect(block, "points", store, "store")
     graph.run()
@@ -42,7 +43,8 @@ def test_the_equalizer_undoes_the_channel(carrier, keys, bits):
 
 
 @pytest.mark.parametrize("carrier, first, second, cell", [
-    (NR, dict(format="1", initial_cyclic_shift=2), dict(initial_cyclic_shift=9, occ_index=5), (5, 9)),
+    (NR, dict(format="1", initial_cyclic_shift=2), dict(initial_cyclic_shift=9, occ_index=5), (5,
+                                                                                               9)),
     (NR, dict(format="4", occ_length=4, occ_index=1), dict(occ_index=2), (0, 3)),
     (LTE, dict(format="1a", delta_shift=2), dict(n_pucch=7), (1, 3)),
     (LTE, dict(format="2", n_rb_cqi=1, n_pucch=1), dict(n_pucch=4), (0, 4))], ids=str)
