@@ -87,6 +87,7 @@ private:
     std::vector<Multipath> make_antennas(const Channel& channel, int least_latency)
     {
         std::vector<Multipath> antennas;
+        antennas.reserve(channel.n_rx);
         for (int antenna = 0; antenna < channel.n_rx; ++antenna) {
             antennas.emplace_back(
                 channel, d_sample_rate, Random{ d_seed, d_n_made++ }, least_latency);

@@ -53,7 +53,8 @@ void align_grid_buffers(gr::block& block)
     const long page = sysconf(_SC_PAGESIZE);
     const auto outputs = block.output_signature();
     for (int port = 0; port < outputs->max_streams(); ++port) {
-        const long step = page / std::gcd(page, outputs->sizeof_stream_item(port));
+        const long step =
+            std::max(page / std::gcd(page, outputs->sizeof_stream_item(port)), 1L);
         block.set_min_output_buffer(port, (buffered_slots * 14 + step - 1) / step * step);
     }
 }

@@ -212,6 +212,29 @@ private:
     bool d_settled = false;
 };
 
+void decode_blocks(Span<BlockSearch> searches,
+                   Evidence& evidence,
+                   int max_passes,
+                   float* signs,
+                   float* soft,
+                   Scratch scratch)
+{
+    for (int pass = 0; pass < max_passes; ++pass) {
+        evidence.soft_bits(pass == 0 ? nullptr : signs, soft, scratch);
+        bool is_settled = true;
+        for (BlockSearch& search : searches) {
+            if (!search.is_settled()) {
+                search.decode(soft, signs, scratch);
+            }
+            is_settled &= search.is_settled();
+        }
+        if (is_settled ||
+            (pass == 0 && max_passes > 1 && !evidence.is_promising(scratch))) {
+            return;
+        }
+    }
+}
+
 // The number of the block's best candidate, which it leaves in `signs`.
 int choose(const BlockSearch& search, Evidence& evidence, float* signs, Scratch scratch)
 {
@@ -247,20 +270,7 @@ Hypothesis list_search(const Coding& coding,
     for (int b = 0; b < searches.size; ++b) {
         new (&searches[b]) BlockSearch(coding.blocks[b], effort, rest);
     }
-    for (int pass = 0; pass < effort.max_passes; ++pass) {
-        evidence.soft_bits(pass == 0 ? nullptr : signs, soft, rest);
-        bool is_settled = true;
-        for (BlockSearch& search : searches) {
-            if (!search.is_settled()) {
-                search.decode(soft, signs, rest);
-            }
-            is_settled &= search.is_settled();
-        }
-        if (is_settled ||
-            (pass == 0 && effort.max_passes > 1 && !evidence.is_promising(rest))) {
-            break;
-        }
-    }
+    decode_blocks(searches, evidence, effort.max_passes, signs, soft, rest);
 
     for (const BlockSearch& search : searches) {
         if (search.n_candidates() == 0) {

@@ -81,8 +81,8 @@ std::shared_ptr<Air> Air::open(const std::string& name)
         throw uhd::os_error("cannot open the virtual air '" + name +
                             "': " + std::strerror(errno));
     }
-    const std::shared_ptr<Air> air(static_cast<Air*>(memory),
-                                   [](Air* a) { munmap(a, sizeof(Air)); });
+    std::shared_ptr<Air> air(static_cast<Air*>(memory),
+                             [](Air* a) { munmap(a, sizeof(Air)); });
     double unset = 0; // The first to come starts the time
     air->lag.compare_exchange_strong(unset, wall_time());
     known[name] = air;

@@ -171,8 +171,8 @@ private:
         std::vector<std::complex<float>> signal(count);
         const double offset = start - static_cast<double>(first);
         for (std::int64_t n = 0; n < count; ++n) {
-            const auto fine = static_cast<std::int64_t>(
-                (offset + step * static_cast<double>(n)) * n_phases + 0.5);
+            const std::int64_t fine =
+                std::llround((offset + step * static_cast<double>(n)) * n_phases);
             const std::complex<float>* at = &sent[fine / n_phases];
             if (fine % n_phases == 0) {
                 signal[n] = *at;

@@ -16,6 +16,7 @@ namespace {
 
 // Users as words of key=value, in which a word without = ends a user and gives its
 // HARQ-ACK bits.
+// NOLINTBEGIN(bugprone-suspicious-missing-comma): long cells take two lines
 const std::vector<std::string> cells = {
     "format=0 1",
     "format=0 n_symbols=2 second_hop_prb=3 2 format=0 n_symbols=2 second_hop_prb=3 "
@@ -32,6 +33,8 @@ const std::vector<std::string> cells = {
     "format=4 occ_length=4 12 format=4 occ_length=4 occ_index=3 4",
     "lte format=1a 1 format=1b n_pucch=1 2 format=3 n_pucch=10 21",
 };
+
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 Receiver::Users users_of(const std::string& cell)
 {
