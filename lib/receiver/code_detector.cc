@@ -17,7 +17,8 @@ constexpr float presence_margin = 3.5;
 constexpr float near_miss = 0.8;
 constexpr float near_miss_alone = 0.5;
 // With this many users present, leakage may double the noise before the joint model pays:
-// its cost rises with the square of their number, and what it can remove falls.
+// its cost rises with the square of their number and then the cube, and what it can
+// remove falls.
 constexpr float users_at_doubling = 6;
 // The joint model needs this many elements for each user, or it has no room for their
 // spread.
@@ -173,10 +174,11 @@ PUCCH_INLINE void CodeDetector::find_present()
 PUCCH_INLINE void CodeDetector::allow_for_leakage()
 {
     // Where the joint model is at hand, it takes the users whom a wider margin fails.
+    const float crowding = d_n_present / users_at_doubling;
+    const bool has_room =
+        static_cast<int>(d_n_present) * least_room * d_patches.size <= d_n_elements;
     d_tolerance =
-        static_cast<int>(d_n_present) * least_room * d_patches.size > d_n_elements
-            ? HUGE_VALF
-            : 1 + d_n_present * d_n_present / (users_at_doubling * users_at_doubling);
+        has_room ? 1 + crowding * crowding * std::max(crowding, 1.0F) : HUGE_VALF;
     for (int u = 0; u < d_n_users; u += n_lanes) {
         const Lanes leakage = lanes_at(d_leakage + u);
         const Lanes counted =
