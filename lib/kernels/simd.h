@@ -26,9 +26,10 @@
 namespace gr::pucch {
 
 constexpr int n_lanes = 8;
-using Lanes = float __attribute__((vector_size(4 * n_lanes), aligned(4), may_alias));
-using IntLanes =
-    std::int32_t __attribute__((vector_size(4 * n_lanes), aligned(4), may_alias));
+// Clang lowers the alignment only with the attributes in this place.
+using Lanes __attribute__((vector_size(4 * n_lanes), aligned(4), may_alias)) = float;
+using IntLanes __attribute__((vector_size(4 * n_lanes), aligned(4), may_alias)) =
+    std::int32_t;
 
 //! The same lanes as complex numbers, each real part before its imaginary one.
 using Quad = Lanes;

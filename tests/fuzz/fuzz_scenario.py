@@ -12,8 +12,8 @@ import time
 
 from gnuradio.pucch import Scenario, document
 
-MARKS = [*b"- . , : [ ] { } ' \" & * ! # ~ ? | > % \\ << 0 1 0x 1e99 &a *a --- \\u \xff\xfe".split(),
-         b"\n", b"\t", b" ", b"\0", b"\r", b": "]
+MARKS = [*b"- . , : [ ] { } ' \" & * ! # ~ ? | > % \\ << 0 1 0x 1e99 &a *a --- \\u".split(),
+         b"\xff\xfe", b"\n", b"\t", b" ", b"\0", b"\r", b": "]
 
 
 def read(data):
