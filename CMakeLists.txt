@@ -17,7 +17,7 @@ add_compile_options(-Wall -Wextra)
 set(PUCCH_SANITIZE "" CACHE STRING "The compiler's sanitizers to use, such as address,undefined")
 if(PUCCH_SANITIZE)
     # The loader picks among a kernel's clones before a sanitizer is ready.
-    add_compile_options(-fsanitize=${PUCCH_SANITIZE} -fno-sanitize-recover=all -DPUCCH_NO_CLONES
+    add_compile_options(-fsanitize=${PUCCH_SANITIZE} -fno-sanitize-recover=all -DPUCCH_SANITIZED
                         -O1 -g1 -D_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=${PUCCH_SANITIZE})
 endif()

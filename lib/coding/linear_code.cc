@@ -51,20 +51,20 @@ PUCCH_CLONES void hadamard_transform(Span<float> values)
 {
     if (values.size < n_lanes) { // A Scratch leaves room for a whole vector
         const IntLanes is_used = lane_numbers() < values.size;
-        lanes_at(values.data) = is_used ? lanes_at(values.data) : Lanes{};
+        store(values.data, is_used ? lanes_at(values.data) : Lanes{});
     }
     for (int i = 0; i < values.size; i += n_lanes) {
         Lanes x = lanes_at(&values[i]);
         x = swapped<1>(x) + x * Lanes{ 1, -1, 1, -1, 1, -1, 1, -1 };
         x = swapped<2>(x) + x * Lanes{ 1, 1, -1, -1, 1, 1, -1, -1 };
-        lanes_at(&values[i]) = swapped<4>(x) + x * Lanes{ 1, 1, 1, 1, -1, -1, -1, -1 };
+        store(&values[i], swapped<4>(x) + x * Lanes{ 1, 1, 1, 1, -1, -1, -1, -1 });
     }
     for (int half = n_lanes; half < values.size; half *= 2) {
         for (int i = 0; i < values.size;
              i = (i + n_lanes + half) & ~half) { // Each left half
             const Lanes left = lanes_at(&values[i]);
-            lanes_at(&values[i]) += lanes_at(&values[i + half]);
-            lanes_at(&values[i + half]) = left - lanes_at(&values[i + half]);
+            add_to(&values[i], lanes_at(&values[i + half]));
+            store(&values[i + half], left - lanes_at(&values[i + half]));
         }
     }
 }

@@ -59,7 +59,7 @@ PUCCH_CLONES void descend(Walk& walk, int first, int size, float* in)
     if (walk.code.n_open(first, size) == size && !walk.code.has_parity_checks()) {
         Lanes least = broadcast(walk.confidence); // Nothing here ties one bit to another
         for (int i = 0; i < size; i += n_lanes) {
-            lanes_at(signs + i) = flipped(one, sign_bits(lanes_at(in + i)));
+            store(signs + i, flipped(one, sign_bits(lanes_at(in + i))));
             least = lesser(least, magnitude(lanes_at(in + i)));
         }
         walk.confidence = least_of(least);
@@ -76,19 +76,20 @@ PUCCH_CLONES void descend(Walk& walk, int first, int size, float* in)
         for (int i = 0; i < half; i += n_lanes) {
             const Lanes a = lanes_at(in + i);
             const Lanes b = lanes_at(in + half + i);
-            lanes_at(out + i) =
-                flipped(lesser(magnitude(a), magnitude(b)), sign_bits(a) ^ sign_bits(b));
+            store(
+                out + i,
+                flipped(lesser(magnitude(a), magnitude(b)), sign_bits(a) ^ sign_bits(b)));
         }
         descend(walk, first, half, out);
     }
     for (int i = 0; i < half; i += n_lanes) {
         const Lanes left = left_is_frozen ? one : lanes_at(signs + i);
-        lanes_at(out + i) = lanes_at(in + half + i) + left * lanes_at(in + i);
+        store(out + i, lanes_at(in + half + i) + left * lanes_at(in + i));
     }
     descend(walk, first + half, half, out);
     for (int i = 0; i < half; i += n_lanes) {
         const Lanes left = left_is_frozen ? one : lanes_at(signs + i);
-        lanes_at(signs + i) = left * lanes_at(signs + half + i);
+        store(signs + i, left * lanes_at(signs + half + i));
     }
 }
 

@@ -45,7 +45,7 @@ PUCCH_INLINE IntLanes fork(Walk& walk, Lanes soft, IntLanes& ancestors)
 PUCCH_INLINE void decide_bit(Walk& walk, int index, Lanes soft, IntLanes& ancestors)
 {
     const int place = index % parity_register_length;
-    IntLanes& signs = lanes_at(walk.signs + n_lanes * index);
+    IntLanes signs;
     if (walk.code.roles()[index] == PolarCode::Role::parity_check) {
         signs = ((walk.checks >> place) & 1) * INT32_MIN;
         walk.penalties -= lesser(flipped(soft, signs), Lanes{});
@@ -53,6 +53,7 @@ PUCCH_INLINE void decide_bit(Walk& walk, int index, Lanes soft, IntLanes& ancest
         signs = fork(walk, soft, ancestors);
         walk.checks = shuffled(walk.checks, ancestors) ^ ((signs < 0) & (1 << place));
     }
+    store(walk.signs + n_lanes * index, signs);
 }
 
 // `in` has room after it for the soft bits of all the nodes below.
@@ -65,7 +66,7 @@ PUCCH_CLONES void descend(Walk& walk, int first, int size, float* in, IntLanes& 
         Lanes against{};
         for (int i = 0; i < n_lanes * size; i += n_lanes) {
             against -= lesser(lanes_at(in + i), Lanes{});
-            lanes_at(signs + i) = IntLanes{};
+            store(signs + i, IntLanes{});
         }
         walk.penalties += against;
         return;
@@ -79,21 +80,21 @@ PUCCH_CLONES void descend(Walk& walk, int first, int size, float* in, IntLanes& 
     for (int i = 0; i < half; i += n_lanes) {
         const Lanes a = lanes_at(in + i);
         const Lanes b = lanes_at(in + half + i);
-        lanes_at(out + i) =
-            flipped(lesser(magnitude(a), magnitude(b)), sign_bits(a) ^ sign_bits(b));
+        store(out + i,
+              flipped(lesser(magnitude(a), magnitude(b)), sign_bits(a) ^ sign_bits(b)));
     }
     descend(walk, first, size / 2, out, ancestors);
     const IntLanes left = ancestors;
     for (int i = 0; i < half; i += n_lanes) {
-        lanes_at(out + i) =
-            shuffled(lanes_at(in + half + i), left) +
-            flipped(shuffled(lanes_at(in + i), left), lanes_at(signs + i));
+        store(out + i,
+              shuffled(lanes_at(in + half + i), left) +
+                  flipped(shuffled(lanes_at(in + i), left), lanes_at(signs + i)));
     }
     descend(walk, first + size / 2, size / 2, out, ancestors);
     const IntLanes right = ancestors;
     for (int i = 0; i < half; i += n_lanes) {
-        lanes_at(signs + i) =
-            shuffled(lanes_at(signs + i), right) ^ lanes_at(signs + half + i);
+        store(signs + i,
+              shuffled(lanes_at(signs + i), right) ^ lanes_at(signs + half + i));
     }
     ancestors = shuffled(left, right);
 }
@@ -108,7 +109,7 @@ decode_in_lanes(const PolarCode& code, const float* soft, int list_size, Scratch
     float* in = rest.take<float>(2 * n_lanes * size).data;
     std::int32_t* signs = rest.take<std::int32_t>(n_lanes * size).data;
     for (int i = 0; i < size; ++i) {
-        lanes_at(in + n_lanes * i) = broadcast(soft[i]);
+        store(in + n_lanes * i, broadcast(soft[i]));
     }
     Walk walk{ code, list_size, signs, broadcast(HUGE_VALF), {} };
     walk.penalties[0] = 0;

@@ -13,7 +13,7 @@
 // picks. The sets pass vectors in different registers, so a kernel takes and gives none
 // by value.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
-    __GNUC__ >= 12 && !defined(PUCCH_NO_CLONES)
+    __GNUC__ >= 12 && !defined(PUCCH_SANITIZED)
 #define PUCCH_CLONES __attribute__((target_clones("arch=x86-64-v3", "default")))
 #else
 #define PUCCH_CLONES
@@ -37,17 +37,25 @@ constexpr int quad_size = n_lanes / 2;
 
 constexpr int round_up(int count, int step) { return (count + step - 1) / step * step; }
 
-PUCCH_INLINE Lanes& lanes_at(float* x) { return *reinterpret_cast<Lanes*>(x); }
+// Memory is read and written by value, since Clang takes a reference to be aligned.
 PUCCH_INLINE Lanes lanes_at(const float* x) { return *reinterpret_cast<const Lanes*>(x); }
-PUCCH_INLINE IntLanes& lanes_at(std::int32_t* x)
+PUCCH_INLINE IntLanes lanes_at(const std::int32_t* x)
 {
-    return *reinterpret_cast<IntLanes*>(x);
+    return *reinterpret_cast<const IntLanes*>(x);
 }
-PUCCH_INLINE Quad& quad_at(gr_complex* x) { return *reinterpret_cast<Quad*>(x); }
 PUCCH_INLINE Quad quad_at(const gr_complex* x)
 {
     return *reinterpret_cast<const Quad*>(x);
 }
+
+PUCCH_INLINE void store(float* to, Lanes x) { *reinterpret_cast<Lanes*>(to) = x; }
+PUCCH_INLINE void store(std::int32_t* to, IntLanes x)
+{
+    *reinterpret_cast<IntLanes*>(to) = x;
+}
+PUCCH_INLINE void store(gr_complex* to, Quad x) { *reinterpret_cast<Quad*>(to) = x; }
+PUCCH_INLINE void add_to(float* sum, Lanes x) { store(sum, lanes_at(sum) + x); }
+PUCCH_INLINE void add_to(gr_complex* sum, Quad x) { store(sum, quad_at(sum) + x); }
 
 PUCCH_INLINE Lanes broadcast(float x) { return x - Lanes{}; }
 PUCCH_INLINE IntLanes lane_numbers() { return IntLanes{ 0, 1, 2, 3, 4, 5, 6, 7 }; }
@@ -199,7 +207,7 @@ PUCCH_INLINE void clear_quads(gr_complex* x, int n_quads)
 {
     for (int i = 0; i < n_quads; ++i, x += quad_size) {
         asm("" : "+r"(x));
-        quad_at(x) = Quad{};
+        store(x, Quad{});
     }
 }
 

@@ -40,7 +40,7 @@ scale_run(gr_complex weight, const gr_complex* in, int count, gr_complex* out)
     int i = 0;
     for (; i + quad_size <= count; i += quad_size) {
         const Quad scaled = times(weight, quad_at(in + i));
-        quad_at(out + i) = adds ? quad_at(out + i) + scaled : scaled;
+        store(out + i, adds ? quad_at(out + i) + scaled : scaled);
     }
     for (; i < count; ++i) {
         out[i] = adds ? out[i] + weight * in[i] : weight * in[i];

@@ -12,7 +12,7 @@ PUCCH_CLONES void
 add_scaled(const gr_complex* elements, int count, float gain, gr_complex* row)
 {
     for (int k = 0; k < count; k += quad_size) {
-        quad_at(row + k) += gain * quad_at(elements + k);
+        add_to(row + k, gain * quad_at(elements + k));
     }
 }
 

@@ -152,7 +152,7 @@ PUCCH_INLINE void CodeDetector::find_present()
         d_residual_dimensions =
             d_dimensions - d_n_present * static_cast<float>(d_n_lines);
         for (int u = 0; u < d_n_users; u += n_lanes) {
-            lanes_at(d_log_p + u) = log_p_values(u, broadcast(1));
+            store(d_log_p + u, log_p_values(u, broadcast(1)));
         }
         if (round == max_rounds) {
             return;
@@ -163,7 +163,7 @@ PUCCH_INLINE void CodeDetector::find_present()
                                       ? broadcast(1)
                                       : Lanes{};
             changes += magnitude(present - lanes_at(d_present + u));
-            lanes_at(d_present + u) = present;
+            store(d_present + u, present);
         }
         if (sum_of(changes) == 0) {
             return;
@@ -185,10 +185,11 @@ PUCCH_INLINE void CodeDetector::allow_for_leakage()
             d_noise_share + lanes_at(d_proven_leakage + u) > d_tolerance * d_noise_share
                 ? leakage_margin * leakage
                 : leakage;
-        lanes_at(d_safe_log_p + u) = log_p_values(
-            u,
-            greater(d_noise_share + (std::isinf(d_tolerance) ? leakage : counted),
-                    broadcast(1)));
+        store(d_safe_log_p + u,
+              log_p_values(
+                  u,
+                  greater(d_noise_share + (std::isinf(d_tolerance) ? leakage : counted),
+                          broadcast(1))));
     }
 }
 
@@ -207,9 +208,9 @@ PUCCH_INLINE void CodeDetector::measure_snr()
         const Lanes snr =
             (lanes_at(d_energy + u) / noise - static_cast<float>(d_n_lines)) /
             d_dimensions;
-        lanes_at(d_snr_db + u) =
-            4.3429448F *
-            logarithm(lesser(greater(snr, broadcast(1 / max_snr)), broadcast(max_snr)));
+        store(d_snr_db + u,
+              4.3429448F * logarithm(lesser(greater(snr, broadcast(1 / max_snr)),
+                                            broadcast(max_snr))));
     }
 }
 

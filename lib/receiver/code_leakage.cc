@@ -52,8 +52,8 @@ PUCCH_INLINE void CodeDetector::to_offsets(int ramp, float radians_per_unit, int
         const Lanes slope =
             lanes_at(d_slope[ramp] + u) /
             greater(lanes_at(d_slope_weight[ramp] + u), broadcast(1e-9F * d_total));
-        lanes_at(d_slope[ramp] + u) =
-            slope / (radians_per_unit * root(1 + bend * slope * slope));
+        store(d_slope[ramp] + u,
+              slope / (radians_per_unit * root(1 + bend * slope * slope)));
     }
 }
 
@@ -106,8 +106,9 @@ PUCCH_INLINE bool CodeDetector::estimate_spread(int ramp, float noise)
     for (int u = 0; u < d_n_users; u += n_lanes) {
         const Lanes seen = lanes_at(d_seen[ramp] + u);
         const Lanes snr = lanes_at(d_present + u) * lanes_at(d_energy + u) / noise;
-        excess += snr * (lanes_at(d_ramp_energy[ramp] + u) =
-                             lanes_at(d_ramp_energy[ramp] + u) / noise - seen * n_lines);
+        const Lanes own = lanes_at(d_ramp_energy[ramp] + u) / noise - seen * n_lines;
+        store(d_ramp_energy[ramp] + u, own);
+        excess += snr * own;
         expected += snr * snr * seen * seen;
         variance += snr * snr * seen * seen * n_lines;
     }
@@ -122,9 +123,9 @@ PUCCH_INLINE bool CodeDetector::estimate_spread(int ramp, float noise)
         const Lanes clear = own > clear_spread * std::sqrt(n_lines) * seen
                                 ? own / (seen * seen)
                                 : Lanes{};
-        lanes_at(d_ramp_energy[ramp] + u) =
-            lanes_at(d_present + u) *
-            greater(clear, common * lanes_at(d_energy + u) / noise);
+        store(d_ramp_energy[ramp] + u,
+              lanes_at(d_present + u) *
+                  greater(clear, common * lanes_at(d_energy + u) / noise));
     }
     const float crowding = std::min(d_n_present / crowd, 1.0F);
     return sum_of(excess) > proven_spread * crowding * crowding * deviation;

@@ -98,7 +98,7 @@ PUCCH_CLONES void CodeTransform::transform()
     gr_complex* const end = d_bins + std::ptrdiff_t{ d_n_rx } * length * n_shifts;
     for (gr_complex* bins = d_bins; bins != end;) {
         for (int i = 0; i < length * n_shifts; i += quad_size, bins += quad_size) {
-            quad_at(bins) = conj_times(quad_at(base + i), quad_at(bins));
+            store(bins, conj_times(quad_at(base + i), quad_at(bins)));
         }
     }
     for (gr_complex* bins = d_bins; bins != end; bins += n_shifts) {

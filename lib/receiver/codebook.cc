@@ -30,7 +30,7 @@ PUCCH_INLINE Quad sequence_sum(const gr_complex* sequence,
                                gr_complex* despread)
 {
     for (int k = 0; k < width; k += quad_size) {
-        quad_at(despread + k) = conj_times(quad_at(sequence + k), quad_at(y + k));
+        store(despread + k, conj_times(quad_at(sequence + k), quad_at(y + k)));
     }
     Quad by_real[2] = {};
     Quad by_imag[2] = {};
@@ -58,9 +58,9 @@ PUCCH_INLINE Quad split_elements(const PlanSymbol& symbol,
     Quad dmrs{};
     for (int i = 0, count = symbol.n_values; i < count; i += 2) {
         const int k = data_subcarrier(i);
-        quad_at(values + quad_size * i) = weight * product(k);
+        store(values + quad_size * i, weight * product(k));
         dmrs += times(std::conj(sequence[k + 1]), product(k + 1));
-        quad_at(values + quad_size * (i + 1)) = weight * product(k + 2);
+        store(values + quad_size * (i + 1), weight * product(k + 2));
     }
     return dmrs;
 }
@@ -93,14 +93,15 @@ PUCCH_INLINE void add_to_rows(const Coding& coding,
     for (const int plain = std::min(end, n_plain_bits(coding, plan)); bit < plain;
          bit += 2) {
         const Quad value = quad_at(values + quad_size / 2 * bit);
-        quad_at(sums + quad_size * row_of[bit]) += axes[scrambling[bit]] * value;
-        quad_at(sums + quad_size * row_of[bit + 1]) -=
-            axes[scrambling[bit + 1]] * times_j(value);
+        add_to(sums + quad_size * row_of[bit], axes[scrambling[bit]] * value);
+        store(sums + quad_size * row_of[bit + 1],
+              quad_at(sums + quad_size * row_of[bit + 1]) -
+                  axes[scrambling[bit + 1]] * times_j(value));
     }
     for (; bit < end; ++bit) {
-        quad_at(sums + quad_size * row_of[bit]) +=
-            times(std::conj(scrambled_axis(coding, plan, bit)),
-                  quad_at(values + quad_size * coding.axes[bit].value));
+        add_to(sums + quad_size * row_of[bit],
+               times(std::conj(scrambled_axis(coding, plan, bit)),
+                     quad_at(values + quad_size * coding.axes[bit].value)));
     }
 }
 
@@ -175,18 +176,20 @@ PUCCH_INLINE void Codebook::fold(const Reception& reception,
                 const Quad sum =
                     weight *
                     sequence_sum(symbol.sequence.data(), y, patterns, width, elements);
-                (symbol.mapping == Mapping::sequence
-                     ? quad_at(values + quad_size * symbol.first_value)
-                     : dmrs) += sum;
+                if (symbol.mapping == Mapping::sequence) {
+                    add_to(values + quad_size * symbol.first_value, sum);
+                } else {
+                    dmrs += sum;
+                }
             } else {
                 for (int k = 0; k < width; ++k) {
-                    quad_at(elements + quad_size * k) =
-                        weight * times(y[k], quad_at(patterns + quad_size * k));
+                    store(elements + quad_size * k,
+                          weight * times(y[k], quad_at(patterns + quad_size * k)));
                 }
                 despread_quads(symbol, elements, values, scratch);
             }
         }
-        quad_at(sums) = dmrs;
+        store(sums, dmrs);
         clear_quads(sums + quad_size, static_cast<int>(set_size / quad_size) - 1);
         add_to_rows(
             *d_coding, *hop.plan, d_row_of.data(), first_bit, end_bit, values, sums);
@@ -203,8 +206,8 @@ PUCCH_INLINE void Codebook::transform_and_square(gr_complex* sums,
     for (int half = quad_size; half < set_size; half *= 2) {
         for (int i = 0; i < size; i = (i + quad_size + half) & ~half) { // Each left half
             const Quad left = quad_at(sums + i);
-            quad_at(sums + i) += quad_at(sums + i + half);
-            quad_at(sums + i + half) = left - quad_at(sums + i + half);
+            add_to(sums + i, quad_at(sums + i + half));
+            store(sums + i + half, left - quad_at(sums + i + half));
         }
     }
     for (int first = 0; first < set_size; first += quad_size) {
@@ -225,7 +228,7 @@ PUCCH_INLINE void Codebook::square_and_transform(gr_complex* sums,
     for (std::ptrdiff_t set = 0; set < n_sets; ++set) {
         const Lanes scale = root(quad_at(weights + quad_size * set));
         for (std::ptrdiff_t i = set * n_rows; i < (set + 1) * n_rows; ++i) {
-            quad_at(sums + quad_size * i) *= scale;
+            store(sums + quad_size * i, quad_at(sums + quad_size * i) * scale);
         }
     }
     std::fill_n(energies, n_messages(), 0);
@@ -281,7 +284,7 @@ PUCCH_CLONES Span<Codebook::Entry> Codebook::best(Receptions receptions,
                 ranks[i] - m,
                 log_determinants);
             for (int antenna = 0; antenna < n_rx; ++antenna, ++set) {
-                quad_at(weights + quad_size * set) = own;
+                store(weights + quad_size * set, own);
             }
         }
     }

@@ -29,7 +29,7 @@ PUCCH_CLONES float gather(const SlotGrids& grids,
                         x = lanes_at(own) > 0 ? x : Quad{};
                         own += n_lanes;
                     }
-                    quad_at(elements) = x;
+                    store(elements, x);
                     prb += x * x;
                 }
                 energy += prb;

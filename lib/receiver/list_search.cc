@@ -51,7 +51,7 @@ PUCCH_CLONES void to_expected_signs(float* soft, int count)
     for (int i = 0; i < count; i += n_lanes) {
         const Lanes x =
             lesser(greater(lanes_at(soft + i) / 2, broadcast(-3)), broadcast(3));
-        lanes_at(soft + i) = x * (27 + x * x) / (27 + 9 * x * x);
+        store(soft + i, x * (27 + x * x) / (27 + 9 * x * x));
     }
 }
 

@@ -29,7 +29,7 @@ PUCCH_INLINE void sum_rows(const gr_complex* in,
             }
         }
         for (int q = 0; q < quads_per_prb; ++q) {
-            quad_at(out + k + q * quad_size) = sums[q];
+            store(out + k + q * quad_size, sums[q]);
         }
     }
 }
@@ -73,7 +73,7 @@ ModeFit::start(const gr_complex* pattern, const float* weights, Scratch& scratch
                 for (int at = i; at < reception.n_rx * size; at += size) {
                     const Quad d = conj_times(quad_at(pattern + i),
                                               quad_at(reception.elements + at));
-                    quad_at(despread + at) = d;
+                    store(despread + at, d);
                     energy += d * d;
                 }
             }
@@ -87,8 +87,8 @@ ModeFit::start(const gr_complex* pattern, const float* weights, Scratch& scratch
         const Quad despreader = weights != nullptr ? x * lanes_at(weights + 2 * i) : x;
         known += x * x;
         for (int at = i; at < reception.n_rx * size; at += size) {
-            quad_at(despread + at) =
-                conj_times(despreader, quad_at(reception.elements + at));
+            store(despread + at,
+                  conj_times(despreader, quad_at(reception.elements + at)));
         }
     }
     d_received_energy = reception.energy;
@@ -104,7 +104,7 @@ ModeFit::start(const gr_complex* pattern, const float* weights, Scratch& scratch
     d_lower = scratch.take<gr_complex>(static_cast<int>(triangle(n_modes))).data;
     for (int i = 0; i < size; i += quad_size) {
         const Quad own = powers(quad_at(pattern + i));
-        quad_at(power + i) = weights != nullptr ? own * lanes_at(weights + 2 * i) : own;
+        store(power + i, weights != nullptr ? own * lanes_at(weights + 2 * i) : own);
     }
 }
 
@@ -284,7 +284,7 @@ PUCCH_CLONES float ModeFit::estimate(float snr, gr_complex* gains, Scratch scrat
             const bool is_first = list[m].frequency == 0;
             for (int k = 0; k < width; k += quad_size) {
                 const Quad term = times(coefficient, quad_at(pattern + k));
-                quad_at(sum + k) = is_first ? term : quad_at(sum + k) + term;
+                store(sum + k, is_first ? term : quad_at(sum + k) + term);
             }
         }
         for (int l = 0; l < length; ++l, gains += width) {

@@ -44,9 +44,9 @@ PUCCH_INLINE void sum_symbols(const gr_complex* despread,
         }
         for (int q = 0; q < n_quads; ++q) {
             gr_complex* own = sums + k + q * quad_size;
-            quad_at(own) = parts[0][q] + parts[1][q] + parts[2][q];
-            quad_at(own + width) = parts[0][q];
-            quad_at(own + 2 * width) = parts[1][q];
+            store(own, parts[0][q] + parts[1][q] + parts[2][q]);
+            store(own + width, parts[0][q]);
+            store(own + 2 * width, parts[1][q]);
         }
     }
 }
@@ -120,8 +120,9 @@ PUCCH_CLONES void rotate(const Carrier& carrier,
         turn = 1;
         for (int l = 0; l < area.n_symbols; ++l, turn *= per_symbol) {
             for (int k = 0; k < slope.size; k += quad_size, elements += quad_size) {
-                quad_at(elements) =
-                    times(times(gr_complex(turn), quad_at(&slope[k])), quad_at(elements));
+                store(elements,
+                      times(times(gr_complex(turn), quad_at(&slope[k])),
+                            quad_at(elements)));
             }
         }
     }

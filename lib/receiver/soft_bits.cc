@@ -24,7 +24,7 @@ weigh_elements(const Hop& hop, const gr_complex* pattern, float snr, float* weig
             broadcast(energy_of(pattern, width) / static_cast<float>(width));
         for (int k = 0; k < width; k += quad_size, weights += n_lanes) {
             const Lanes known = is_spread ? mean : powers(quad_at(pattern + k));
-            lanes_at(weights) = 1 / (1 + snr * greater(1 - known, Lanes{}));
+            store(weights, 1 / (1 + snr * greater(1 - known, Lanes{})));
         }
     }
 }
@@ -68,13 +68,13 @@ PUCCH_CLONES void add_values(const Reception& reception,
                 kept += unexplained * lanes_at(power + 2 * i);
                 sum *= unexplained;
             }
-            quad_at(combined + i) = sum;
+            store(combined + i, sum);
         }
         const float scale =
             4 * precision *
             (is_precoded ? static_cast<float>(2 * width) / sum_of(kept) : 1);
         for (int i = l * width; i < (l + 1) * width; i += quad_size) {
-            quad_at(combined + i) *= scale;
+            store(combined + i, quad_at(combined + i) * scale);
         }
     }
     for (int l = 0; l < hop.area.n_symbols; ++l) {

@@ -40,7 +40,7 @@ PUCCH_CLONES void add_product(const gr_complex* pattern,
                 layout.position(antenna, area.first_symbol + l, area.first_subcarrier);
             for (int k = 0; k < area.n_subcarriers;
                  k += quad_size, sent += quad_size, gains += quad_size) {
-                quad_at(row + k) += times(quad_at(sent), quad_at(gains));
+                add_to(row + k, times(quad_at(sent), quad_at(gains)));
             }
         }
     }

@@ -11,7 +11,7 @@ using namespace gr::pucch;
 
 // Eigen and FFTW go to malloc() without operator new, so that is what is counted. A
 // sanitizer has its own.
-#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#if defined(__GLIBC__) && !defined(PUCCH_SANITIZED)
 
 namespace {
 
