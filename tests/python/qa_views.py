@@ -80,3 +80,19 @@ def test_the_table_counts_bits_and_occasions(qt):
     view.refresh()
     assert [view.table.item(0, column).text() for column in range(8)] == [
         "5", "1", "2", "3.0", "33.33", "0.00", "33.33", "50.00"]
+
+
+@pytest.mark.parametrize("chosen", [None, (300, 200)])
+def test_a_window_grows_to_its_views_unless_it_was_given_a_size(chosen, qt):
+    from PyQt5 import QtWidgets
+    window, area, view = QtWidgets.QWidget(), QtWidgets.QScrollArea(), views.grid_view(NR, [])
+    QtWidgets.QVBoxLayout(window).addWidget(area)
+    area.setWidget(view.widget)
+    area.setWidgetResizable(True)
+    view.widget.setMinimumSize(650, 480)
+    if chosen:
+        window.resize(*chosen)
+    window.show()
+    for _ in range(3):
+        qt.processEvents()
+    assert area.verticalScrollBar().isVisible() == bool(chosen)

@@ -33,6 +33,22 @@ def to_db(power: Any) -> Any:
     return 10 * np.log10(np.nan_to_num(power, posinf=0) + 1e-30)
 
 
+def _fit(window: QtWidgets.QWidget) -> None:
+    area = window.findChild(QtWidgets.QScrollArea)
+    if area and area.widget() and not window.testAttribute(QtCore.Qt.WidgetAttribute.WA_Resized):
+        content = area.widget().sizeHint().expandedTo(area.widget().size())
+        wanted = content +  window.size() - area.viewport().size()
+        window.resize(wanted.boundedTo(0.9 * window.screen().availableSize()))
+
+
+def fit_window_once_shown(widget: QtWidgets.QWidget) -> None:
+    """A flowgraph's window first opens too small for its plots. A size that was set is kept."""
+    timer = QtCore.QTimer(widget)
+    timer.setSingleShot(True)
+    timer.timeout.connect(lambda: _fit(widget.window()))
+    timer.start(0)
+
+
 def refresh_regularly(widget: QtWidgets.QWidget, refresh: Callable[[], None]) -> None:
     # PyQt aborts on an error in a callback, as when a slider reaches a value that is refused.
     if sys.excepthook is sys.__excepthook__:
@@ -104,6 +120,7 @@ class ProbeView(gr.hier_block2):  # type: ignore[misc]
         self.widget = pyqtgraph.GraphicsLayoutWidget()
         self.widget.setMinimumSize(360, 220)
         self.widget.setSizePolicy(QtWidgets.QSizePolicy.Expanding, QtWidgets.QSizePolicy.Expanding)
+        fit_window_once_shown(self.widget)
         refresh_regularly(self.widget, self.refresh)
 
     def set_users(self, users: list[User]) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 from gnuradio import gr
 
 from ..pucch_python import UserCounts, error_counter
-from .base import QtCore, QtWidgets, refresh_regularly
+from .base import QtCore, QtWidgets, fit_window_once_shown, refresh_regularly
 
 COLUMNS = {
     "ACK": "HARQ-ACK bits reported as 1", "NACK": "HARQ-ACK bits reported as 0",
@@ -18,6 +18,7 @@ COLUMNS = {
     "error rate, %": "Missed and wrong", "false alarms, %": "Of the occasions left empty"}
 # A change reaches the transmitter first, so the slots that are on their way fail.
 _SETTLING_MS = 500
+_COLUMN_PX = 104
 _MOST_ROWS = 12
 
 
@@ -48,7 +49,8 @@ class user_table(gr.hier_block2):  # type: ignore[misc]
         self.table = QtWidgets.QTableWidget(0, len(COLUMNS))
         self.table.setEditTriggers(QtWidgets.QAbstractItemView.NoEditTriggers)
         self.table.horizontalHeader().setSectionResizeMode(QtWidgets.QHeaderView.Stretch)
-        self.table.horizontalHeader().setMinimumSectionSize(104)
+        self.table.horizontalHeader().setMinimumSectionSize(_COLUMN_PX)
+        self.table.setMinimumWidth((len(COLUMNS) + 1) * _COLUMN_PX)  # With the names
         self.table.verticalHeader().setDefaultSectionSize(self.table.fontMetrics().height() + 6)
         self.table.setHorizontalHeaderLabels(list(COLUMNS))
         for column, meaning in enumerate(COLUMNS.values()):
@@ -64,6 +66,7 @@ class user_table(gr.hier_block2):  # type: ignore[misc]
         self._settling.setSingleShot(True)
         self._settling.setInterval(_SETTLING_MS)
         self._settling.timeout.connect(self.counter.reset)
+        fit_window_once_shown(self.widget)
         refresh_regularly(self.widget, self.refresh)
 
     def set_watch(self, watch: Any) -> None:
