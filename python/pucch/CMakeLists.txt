@@ -12,6 +12,13 @@ set_target_properties(pucch_python PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH "$ORIGIN/${to_library}")
 install(TARGETS pucch_python DESTINATION ${destination})
 
+# GNU Radio's own __init__.py would put an installed gr-pucch before this one.
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/python/gnuradio/__init__.py CONTENT [[
+import pkgutil
+
+__path__ = pkgutil.extend_path(__path__, __name__)
+]])
+
 # For `pucch doctor`.
 file(CONFIGURE OUTPUT ${package}/built_with.json CONTENT [[
 {"gnuradio": "@Gnuradio_VERSION@", "pybind11": "@pybind11_VERSION@",
