@@ -6,11 +6,12 @@ namespace gr::pucch {
 namespace {
 
 // Two complex numbers.
-using Pair = double
-    __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
+using Pair
+    __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias)) =
+        double;
 using Scalar = std::complex<double>;
 
-PUCCH_INLINE Pair& pair_at(Scalar* x) { return *reinterpret_cast<Pair*>(x); }
+PUCCH_INLINE void store(Scalar* to, Pair x) { *reinterpret_cast<Pair*>(to) = x; }
 PUCCH_INLINE Pair pair_at(const Scalar* x) { return *reinterpret_cast<const Pair*>(x); }
 
 // `n_pairs` of the rows of a b, for one column b. Real and imaginary parts of b are
@@ -29,7 +30,7 @@ times_column(const Scalar* a, Index columns, Index stride, const Scalar* b, Scal
     }
     for (int i = 0; i < n_pairs; ++i) {
         const Pair& q = by_imag[i];
-        pair_at(out + 2 * i) = by_real[i] + Pair{ -q[1], q[0], -q[3], q[2] };
+        store(out + 2 * i, by_real[i] + Pair{ -q[1], q[0], -q[3], q[2] });
     }
 }
 

@@ -49,8 +49,8 @@ PUCCH_CLONES void write_mode(const Hop& hop,
                              const Area& area,
                              Complex* column)
 {
-    using Doubles =
-        double __attribute__((vector_size(8 * n_lanes), aligned(8), may_alias));
+    using Doubles __attribute__((vector_size(8 * n_lanes), aligned(8), may_alias)) =
+        double;
     const Modes& modes = hop.shape->modes;
     const Mode& mode = modes.list[m];
     const gr_complex* frequency = modes.frequency(mode.frequency);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "config/values.h"
 #include "receiver/code_detector.h"
+#include "receiver/combs.h"
 #include "receiver/dc.h"
-#include "receiver/joint.h"
 #include "receiver/timetable.h"
 #include <gnuradio/pucch/receiver.h>
 
@@ -97,6 +97,7 @@ struct Receiver::State {
     }
 
     void detect_jointly(const Group& group,
+                        bool has_combs,
                         const SlotGrids& grids,
                         SlotCount slot,
                         Scratch scratch)
@@ -106,7 +107,9 @@ struct Receiver::State {
             members.push_back(
                 { &turn, { turn.user->observe(turn, grids, slot, scratch), {}, {} } });
         }
-        detect_together(group, grids, members, scratch, joint_pool.start());
+        if (!has_combs || !detect_on_combs(members, scratch)) {
+            detect_together(group, grids, members, scratch, joint_pool.start());
+        }
         for (const Member& member : members) {
             member.user().conclude(member.finding, results[member.turn->index], scratch);
         }
@@ -192,12 +195,12 @@ Receiver::detect(const gr_complex* grids, int n_rx, SlotCount slot)
     for (const int i : layout.idle) {
         state.timetable.users()[i]->clear(state.results[i]);
     }
-    for (const auto& [group, codes] : layout.entries) {
+    for (const auto& [group, codes, has_combs] : layout.entries) {
         if (group.turns.size() == 1) {
             state.detect_alone(group.turns.front(), input, slot, scratch);
         } else if (!codes ||
                    !state.detect_by_codes(group, *codes, input, slot, scratch)) {
-            state.detect_jointly(group, input, slot, scratch);
+            state.detect_jointly(group, has_combs, input, slot, scratch);
         }
         if (group.touches_dc && state.options.false_alarm < 1) {
             state.reject_dc(group, input);

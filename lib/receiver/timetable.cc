@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/timetable.h"
+#include "receiver/combs.h"
 
 #include <set>
 
@@ -48,7 +49,8 @@ Layout Timetable::make_layout(SlotCount slot)
     }
     for (Group& group : find_groups(d_carrier, turns)) {
         auto codes = make_code_grid(d_carrier, group);
-        layout.entries.push_back({ std::move(group), std::move(codes) });
+        const bool combs = has_combs(group);
+        layout.entries.push_back({ std::move(group), std::move(codes), combs });
     }
     d_n_turns += d_users.size();
     return layout;

@@ -10,6 +10,7 @@ struct Layout {
     struct Entry {
         Group group;
         std::optional<CodeGrid> codes;
+        bool has_combs;
     };
     std::vector<Entry> entries;
     std::vector<int> idle; //!< The other users

@@ -15,6 +15,7 @@ struct Finding {
     //! The evidence for the hypothesis given the other users, where any of them is on the
     //! air.
     std::optional<Spectrum> spectrum;
+    Fits fits{}; //!< Of the hypothesis, if they have been needed already
 };
 
 //! An occasion that was measured elsewhere, of a code that cannot fail.
@@ -77,6 +78,9 @@ public:
     //! Searches this slot together with the earlier repetitions.
     std::optional<Hypothesis>
     search(Observation observation, Focus focus, Scratch& scratch) const;
+
+    //! On DMRS alone if the hypothesis has no bits.
+    Fits fit(Receptions receptions, const Hypothesis& hypothesis, Scratch& scratch) const;
 
     // `result` is the user's last, whose memory is used again.
     void conclude(const Finding& finding, Result& result, Scratch scratch);

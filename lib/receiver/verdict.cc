@@ -157,19 +157,24 @@ void UserReceiver::follow_offsets(
     }
 }
 
+Fits UserReceiver::fit(Receptions receptions,
+                       const Hypothesis& hypothesis,
+                       Scratch& scratch) const
+{
+    const Coding& coding = d_decoder.coding(hypothesis.option);
+    return hypothesis.has_part1
+               ? fit_signs(receptions, coding, hypothesis.signs.data, 0, scratch)
+               : fit_dmrs(receptions, scratch);
+}
+
 void UserReceiver::judge(Receptions receptions,
                          const Finding& finding,
                          Result& result,
                          Scratch scratch)
 {
     const Hypothesis& hypothesis = *finding.hypothesis;
-    const Fits fits = hypothesis.has_part1
-                          ? fit_signs(receptions,
-                                      d_decoder.coding(hypothesis.option),
-                                      hypothesis.signs.data,
-                                      0,
-                                      scratch)
-                          : fit_dmrs(receptions, scratch);
+    const Fits fits =
+        finding.fits.empty() ? fit(receptions, hypothesis, scratch) : finding.fits;
     // The spectrum of a finding covers this slot alone.
     const float log_p = finding.spectrum && !d_history_memory
                             ? log_p_value(*finding.spectrum, d_design_snr, scratch)
