@@ -2,6 +2,7 @@
 #include "blocks/pdu_writer.h"
 #include "blocks/slot_reader.h"
 #include "blocks/user_schedule.h"
+#include <gnuradio/block_registry.h>
 #include <gnuradio/pucch/detector.h>
 
 #include <atomic>
@@ -59,6 +60,7 @@ public:
     SlotCount slots_processed() const override { return d_processed; }
     SlotCount slots_lost() const override { return d_lost; }
 
+
 private:
     ReceiverOptions options() const
     {
@@ -92,7 +94,8 @@ private:
         const std::vector<Result>& results =
             d_receiver.detect(grids.elements, d_n_rx, slot);
         if (!pmt::is_null(message_subscribers(d_results_port))) {
-            publish(slot, results);
+            write_pdus(slot, results);
+            publish();
         }
         for (std::size_t i = 0; i < results.size(); ++i) {
             if (results[i].occasion && d_listener) {
@@ -102,8 +105,7 @@ private:
         ++d_processed;
     }
 
-    // All are made first, so that the subscriber wakes once.
-    void publish(SlotCount slot, const std::vector<Result>& results)
+    void write_pdus(SlotCount slot, const std::vector<Result>& results)
     {
         const pmt::pmt_t when = slot_entries(d_carrier, slot);
         for (std::size_t i = 0; i < results.size(); ++i) {
@@ -111,8 +113,18 @@ private:
                 d_pdus.push_back(d_writers[i].write(when, results[i]));
             }
         }
-        for (pmt::pmt_t& pdu : d_pdus) {
-            message_port_pub(d_results_port, std::move(pdu));
+    }
+
+    // As message_port_pub(), but each subscriber is looked up and woken once for all.
+    void publish()
+    {
+        for (pmt::pmt_t list = message_subscribers(d_results_port); pmt::is_pair(list);
+             list = pmt::cdr(list)) {
+            const auto block = global_block_registry.block_lookup(pmt::caar(list));
+            const pmt::pmt_t port = pmt::cdar(list);
+            for (const pmt::pmt_t& pdu : d_pdus) {
+                block->insert_tail(port, pdu);
+            }
         }
         d_pdus.clear();
     }

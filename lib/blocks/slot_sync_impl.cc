@@ -111,10 +111,13 @@ public:
         int consumed = 0;
         int produced = 0;
         while (produced < noutput_items) {
-            d_needs_input =
-                d_sent == d_slot[0].size() && !take_slot(nitems_written(0) + produced);
+            const int room = noutput_items - produced;
+            const int sent = d_sent < d_slot[0].size()
+                                 ? flush(output_items, produced, room)
+                                 : send_slot(output_items, produced, room);
+            d_needs_input = sent == 0;
             if (!d_needs_input) {
-                produced += flush(output_items, produced, noutput_items - produced);
+                produced += sent;
             } else if (consumed < available) {
                 consumed += feed(input_items, consumed, available, times);
             } else if (consumed + produced > 0 || !input_has_ended(*this)) {
@@ -201,22 +204,32 @@ private:
         return count;
     }
 
-    bool take_slot(std::uint64_t offset)
+    // Returns how many samples it wrote. A slot that does not fit waits in d_slot.
+    int send_slot(gr_vector_void_star& outputs, int first, int room)
     {
-        const auto slot = d_sync.next_slot(d_slot);
-        if (slot) {
-            d_sent = 0;
-            for (unsigned antenna = 0; antenna < d_slot.size(); ++antenna) {
-                add_item_tag(antenna,
-                             offset,
-                             slot_tag(),
-                             pmt::from_long(slot->count % max_slot_count));
-            }
-            const std::lock_guard lock(d_mutex);
-            d_starts.push_back({ slot->count, slot->first_sample - d_index_of_item_0 });
-            d_status = d_sync.status();
+        const auto slot = d_sync.next_slot();
+        if (!slot) {
+            return 0;
         }
-        return slot.has_value();
+        const bool fits = slot->length <= room;
+        for (unsigned antenna = 0; antenna < d_slot.size(); ++antenna) {
+            add_item_tag(antenna,
+                         nitems_written(antenna) + first,
+                         slot_tag(),
+                         pmt::from_long(slot->count % max_slot_count));
+            if (!fits) {
+                d_slot[antenna].resize(slot->length);
+                d_sent = 0;
+            }
+            d_sync.cut(*slot,
+                       antenna,
+                       fits ? static_cast<gr_complex*>(outputs[antenna]) + first
+                            : d_slot[antenna].data());
+        }
+        const std::lock_guard lock(d_mutex);
+        d_starts.push_back({ slot->count, slot->first_sample - d_index_of_item_0 });
+        d_status = d_sync.status();
+        return fits ? slot->length : flush(outputs, first, room);
     }
 
     int flush(gr_vector_void_star& outputs, int first, int room)

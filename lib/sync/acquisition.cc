@@ -38,7 +38,10 @@ Acquisition::read(const SampleStore& store, const SlotClock& clock, SlotCount fi
     const int n_slots = d_timing->carrier().slots_per_frame();
     for (SlotCount slot = first; slot < first + n_slots; ++slot) {
         if (d_meter.has_pilots(slot) && clock.holds(store, slot)) {
-            clock.cut(store, slot, d_samples);
+            store.cut(clock.start(slot),
+                      d_timing->slot_length(slot),
+                      clock.turns_per_sample(slot),
+                      d_samples);
             const double early =
                 clock.position(slot) - static_cast<double>(clock.start(slot));
             d_meter.read(d_samples, slot, early / d_timing->sample_rate(), reading);

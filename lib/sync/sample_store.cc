@@ -23,17 +23,17 @@ SampleStore::SampleStore(int n_rx, bool removes_dc)
 
 void SampleStore::restart(std::int64_t index)
 {
-    for (auto& samples : d_samples) {
-        samples.clear();
-    }
-    d_first = d_begin = d_dc_end = index;
+    d_first = d_begin = d_end = d_dc_end = index;
 }
 
 void SampleStore::push(const std::vector<const gr_complex*>& antennas, int count)
 {
     for (std::size_t a = 0; a < d_samples.size(); ++a) {
-        d_samples[a].insert(d_samples[a].end(), antennas[a], antennas[a] + count);
+        d_samples[a].resize(
+            std::max<std::size_t>(d_samples[a].size(), d_end - d_first + count));
+        std::copy_n(antennas[a], count, d_samples[a].begin() + (d_end - d_first));
     }
+    d_end += count;
     measure_dc();
 }
 
@@ -65,7 +65,9 @@ void SampleStore::forget_before(std::int64_t index)
         (d_removes_dc ? std::min(d_begin, d_dc_end) : d_begin) - d_first;
     if (dead > 3 * (end() - d_begin)) {
         for (auto& samples : d_samples) {
-            samples.erase(samples.begin(), samples.begin() + dead);
+            std::copy(samples.begin() + dead,
+                      samples.begin() + (d_end - d_first),
+                      samples.begin());
         }
         d_first += dead;
     }
@@ -76,30 +78,36 @@ void SampleStore::cut(std::int64_t first,
                       double turns_per_sample,
                       Antennas& out) const
 {
-    const std::int64_t from = std::clamp(d_begin, first, first + count);
-    const std::int64_t to = std::clamp(end(), from, first + count);
     out.resize(d_samples.size());
     for (std::size_t a = 0; a < out.size(); ++a) {
         out[a].resize(count);
-        std::fill(out[a].begin(), out[a].begin() + (from - first), 0);
-        std::fill(out[a].begin() + (to - first), out[a].end(), 0);
-        if (to > from) {
-            const gr_complex* in = &d_samples[a][from - d_first];
-            const gr_complex dc(d_dc[a]);
-            gr_complex* own = &out[a][from - first];
-            dc == 0.0F ? std::copy_n(in, to - from, own)
-                       : std::transform(in, in + (to - from), own, [dc](gr_complex x) {
-                             return x - dc;
-                         });
-        }
-        if (turns_per_sample != 0) {
-            gr_complex phase = 1;
-            volk_32fc_s32fc_x2_rotator_32fc(out[a].data(),
-                                            out[a].data(),
-                                            gr_complex(phasor(-turns_per_sample)),
-                                            &phase,
-                                            count);
-        }
+        cut(first, count, turns_per_sample, a, out[a].data());
+    }
+}
+
+void SampleStore::cut(std::int64_t first,
+                      int count,
+                      double turns_per_sample,
+                      std::size_t antenna,
+                      gr_complex* out) const
+{
+    const std::int64_t from = std::clamp(d_begin, first, first + count);
+    const std::int64_t to = std::clamp(end(), from, first + count);
+    std::fill(out, out + (from - first), 0);
+    std::fill(out + (to - first), out + count, 0);
+    if (to > from) {
+        const gr_complex* in = &d_samples[antenna][from - d_first];
+        const gr_complex dc(d_dc[antenna]);
+        gr_complex* own = out + (from - first);
+        dc == 0.0F ? std::copy_n(in, to - from, own)
+                   : std::transform(in, in + (to - from), own, [dc](gr_complex x) {
+                         return x - dc;
+                     });
+    }
+    if (turns_per_sample != 0) {
+        gr_complex phase = 1;
+        volk_32fc_s32fc_x2_rotator_32fc(
+            out, out, gr_complex(phasor(-turns_per_sample)), &phase, count);
     }
 }
 

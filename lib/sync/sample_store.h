@@ -17,10 +17,7 @@ public:
     SampleStore(int n_rx, bool removes_dc);
 
     std::int64_t begin() const { return d_begin; }
-    std::int64_t end() const
-    {
-        return d_first + static_cast<std::int64_t>(d_samples[0].size());
-    }
+    std::int64_t end() const { return d_end; }
 
     //! Empties the store. The next sample has this index.
     void restart(std::int64_t index);
@@ -30,13 +27,20 @@ public:
     //! Samples less their DC offset, turned back by `turns_per_sample`; zeros where there
     //! are none.
     void cut(std::int64_t first, int count, double turns_per_sample, Antennas& out) const;
+    //! The same for one antenna.
+    void cut(std::int64_t first,
+             int count,
+             double turns_per_sample,
+             std::size_t antenna,
+             gr_complex* out) const;
 
 private:
     void measure_dc();
 
-    Antennas d_samples;
+    Antennas d_samples;       // They only grow: insert() would copy sample by sample
     std::int64_t d_first = 0; // Of the vectors, which are trimmed only now and then
     std::int64_t d_begin = 0;
+    std::int64_t d_end = 0;
     bool d_removes_dc;
     std::vector<std::complex<double>> d_dc;
     std::int64_t d_dc_end = 0;

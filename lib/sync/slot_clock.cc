@@ -48,13 +48,9 @@ bool SlotClock::holds(const SampleStore& store, SlotCount slot) const
            end(slot) - slack(*timing) <= store.end();
 }
 
-void SlotClock::cut(const SampleStore& store, SlotCount slot, Antennas& out) const
+double SlotClock::turns_per_sample(SlotCount slot) const
 {
-    const double frequency_hz = cfo_hz.at(time_s(static_cast<double>(slot)));
-    store.cut(start(slot),
-              timing->slot_length(slot),
-              frequency_hz / timing->sample_rate(),
-              out);
+    return cfo_hz.at(time_s(static_cast<double>(slot))) / timing->sample_rate();
 }
 
 } // namespace gr::pucch

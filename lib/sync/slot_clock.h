@@ -31,7 +31,8 @@ struct SlotClock {
 
     //! Whether the store has all that a demodulator needs of the slot.
     bool holds(const SampleStore& store, SlotCount slot) const;
-    void cut(const SampleStore& store, SlotCount slot, Antennas& out) const;
+    //! Of the carrier offset.
+    double turns_per_sample(SlotCount slot) const;
 };
 
 } // namespace gr::pucch

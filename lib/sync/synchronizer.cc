@@ -86,7 +86,7 @@ void Synchronizer::start_run(std::int64_t index)
     }
 }
 
-std::optional<Synchronizer::Slot> Synchronizer::next_slot(Antennas& out)
+std::optional<Synchronizer::Slot> Synchronizer::next_slot()
 {
     // What is decided, and the DC estimate, must not depend on how the input was cut.
     if (room() != push_granule && !d_has_ended && d_options.mode != SyncMode::none) {
@@ -98,17 +98,26 @@ std::optional<Synchronizer::Slot> Synchronizer::next_slot(Antennas& out)
             (d_state == State::tracking && d_misses == 0 && d_options.low_latency);
         if (d_state != State::searching && is_trusted && d_clock.holds(d_store, d_next) &&
             has(d_clock.end(d_next))) {
-            const Slot slot{ d_next++, d_clock.start(d_next - 1) };
-            d_clock.cut(d_store, slot.count, out);
-            const SlotCount per_frame = d_timing.carrier().slots_per_frame();
-            const SlotCount oldest =
-                d_state == State::fixed ? d_next : std::min(d_next, d_frame - per_frame);
-            d_store.forget_before(d_clock.start(oldest) - d_timing.slot_length(0));
+            if (d_state != State::fixed) {
+                const SlotCount oldest =
+                    std::min(d_next, d_frame - d_timing.carrier().slots_per_frame());
+                d_store.forget_before(d_clock.start(oldest) - d_timing.slot_length(0));
+            }
             ++d_status.slots;
-            return slot;
+            const SlotCount slot = d_next++;
+            return Slot{ slot, d_clock.start(slot), d_timing.slot_length(slot) };
         }
     } while (step());
     return std::nullopt;
+}
+
+void Synchronizer::cut(const Slot& slot, std::size_t antenna, gr_complex* out) const
+{
+    d_store.cut(slot.first_sample,
+                slot.length,
+                d_clock.turns_per_sample(slot.count),
+                antenna,
+                out);
 }
 
 bool Synchronizer::step()
@@ -129,7 +138,7 @@ bool Synchronizer::step()
         set_state(State::searching);
         return true;
     default: // Slot 0 may still be far ahead
-        d_store.forget_before(d_clock.start(d_next) - d_timing.slot_length(0));
+        d_store.forget_before(d_clock.start(d_next));
         return false;
     }
 }

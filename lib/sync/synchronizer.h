@@ -42,9 +42,12 @@ public:
     struct Slot {
         SlotCount count;
         std::int64_t first_sample;
+        int length;
     };
-    //! Writes the next slot's samples to `out`, if one is ready.
-    std::optional<Slot> next_slot(Antennas& out);
+    //! The next slot, if one is ready.
+    std::optional<Slot> next_slot();
+    //! Writes that slot's samples. Call it before anything that is not const.
+    void cut(const Slot& slot, std::size_t antenna, gr_complex* out) const;
 
     const SyncStatus& status() const { return d_status; }
     //! Counts the frames read and the changes of lock.
