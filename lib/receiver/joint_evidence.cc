@@ -44,13 +44,17 @@ Reception JointModel::cancelled(int member, const Hop& hop, Scratch& scratch) co
     Scratch rest = d_free;
     MatrixView elements = take_matrix(patch.area().size(), d_n_rx, rest);
     elements = patch.residual();
-    double dimensions = patch.residual_dimensions();
+    double lost = patch.dimensions() - patch.residual_dimensions();
     for (const Block& block : d_blocks[member]) {
         if (block.patch == p) {
             elements += patch.contribution(block.place, rest);
-            dimensions += 1;
+            lost -= patch.dimensions_of(block.place);
         }
     }
+    // On a comb of its own, a user meets the others only in its DMRS.
+    const double share_lost =
+        lost / patch.dimensions() *
+        (hop.mask() == nullptr ? 1 : 1.0 * hop.shape->n_dmrs / hop.shape->n_elements);
     // Back to single precision at the user's own gain, as a grid that the hop can be cut
     // from.
     const UserReceiver& user = d_members[member].user();
@@ -71,8 +75,7 @@ Reception JointModel::cancelled(int member, const Hop& hop, Scratch& scratch) co
                hop.mask(),
                1,
                reception.elements);
-    reception.noise_share =
-        static_cast<float>(std::min(dimensions / patch.dimensions(), 1.0));
+    reception.noise_share = static_cast<float>(std::min(1 - share_lost, 1.0));
     user.remove_offsets(reception, rest);
     return reception;
 }

@@ -104,6 +104,12 @@ void PatchFit::solve(Scratch& scratch)
     d_residual_dimensions = d_dimensions - d_n_columns + d_covariance.squaredNorm();
 }
 
+double PatchFit::dimensions_of(Block block) const
+{
+    return block.n_columns -
+           d_covariance.middleCols(block.first_column, block.n_columns).squaredNorm();
+}
+
 MatrixView PatchFit::contribution(Block block, Scratch& scratch) const
 {
     return product(d_columns.middleCols(block.first_column, block.n_columns),

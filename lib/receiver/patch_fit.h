@@ -62,6 +62,8 @@ public:
     //! How many dimensions' worth of noise the residual still holds.
     double residual_dimensions() const { return d_residual_dimensions; }
 
+    //! About how many of the others the block has taken.
+    double dimensions_of(Block block) const;
     //! The block's part of the elements.
     MatrixView contribution(Block block, Scratch& scratch) const;
     //! The block's projection, with the other blocks whitened away.

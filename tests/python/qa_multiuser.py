@@ -43,7 +43,8 @@ FULL = {
     "36 format 1": (NR, [format1(shift, cover) for shift in range(12) for cover in range(3)]),
     "84 format 1": (NR, [format1(shift, cover, None) for shift in range(12) for cover in range(7)]),
     "formats 0 and 1": (NR, [format0(0), format0(1), format1(3, 0, None), format1(9, 2, None)]),
-    "4 format 4": (NR, [format4(cover, 8 + 5 * cover) for cover in range(4)]),
+    "2 format 4": (NR, [format4(0, 4), format4(3, 9)]),
+    "4 format 4":  (NR, [format4(cover, 8 + 5 * cover) for cover in range(4)]),
     **{f"lte {36 // d} acks": (LTE, acks(36 // d, d)) for d in (1, 2, 3)},
     **{f"lte {24 // d} acks, extended": (EXTENDED, acks(24 // d, d)) for d in (1, 2, 3)},
     "lte 18 acks, shortened": (LTE, acks(18, 2, shortened=True)),
@@ -90,7 +91,7 @@ def test_an_empty_resource_keeps_its_false_alarm_rate_beside_a_strong_user(
     assert 0.02 * n < sum(row[1].detected for row in results) <= binomial_bounds(n, 0.05)[1]
 
 
-@pytest.mark.parametrize("name", ["6 format 0", "12 format 1"])
+@pytest.mark.parametrize("name", ["6 format 0", "12 format 1", "2 format 4"])
 def test_empty_resources_keep_their_false_alarm_rate_beside_each_other(name):
     carrier, users = FULL[name]
     n = 24000 // len(users)
@@ -100,9 +101,12 @@ def test_empty_resources_keep_their_false_alarm_rate_beside_each_other(name):
     assert low <= sum(result.detected for row in results for result in row) <= high
 
 
-def test_a_strong_neighbour_costs_a_weak_user_little():
-    users, n, lost = [format1(0), format1(2)], 3000, []
-    for neighbour in (0, 10):
+@pytest.mark.parametrize("users, amplitude", [
+    ([format1(0), format1(2)], 10), ([format4(0, 6), format4(1, 6)], 10),
+    ([format4(0, 6), format4(1, 6)], 0.5)])
+def test_a_neighbour_costs_a_weak_user_little(users, amplitude):
+    n, lost = 3000, []
+    for neighbour in (0, amplitude):
         rng = np.random.default_rng(4)
         sent, batch = share_prb(
             rng, NR, users,
@@ -110,6 +114,17 @@ def test_a_strong_neighbour_costs_a_weak_user_little():
         results = pucch.Receiver(NR, users).detect_many(batch, range(n))
         lost.append(count_errors([row[:1] for row in sent], results))
     assert 50 < lost[0] and lost[1] < 1.4 * lost[0]
+
+
+@pytest.mark.parametrize("snr_db", [0, 10, 20, 30])
+def test_a_format_4_neighbours_leakage_stays_out_of_the_snr(snr_db):
+    rng, n, users = np.random.default_rng(7), 300, FULL["2 format 4"][1]
+    gains = [10 ** (snr_db / 20) * fading(rng, NR, "TDLC300", 100, n, 2) for _ in users]
+    _, batch = share_prb(rng, NR, users, gains.__getitem__, n, 2)
+    results = pucch.Receiver(NR, users).detect_many(batch, range(n))
+    hops = np.concatenate([gains[0][..., :7, :12], gains[0][..., 7:, 12:]], axis=-1)
+    true_db = 10 * np.log10(np.mean(np.abs(hops) ** 2, axis=(1, 2, 3)))
+    assert abs(np.mean([row[0].snr_db for row in results] - true_db)) < 1
 
 
 def test_users_with_different_repetitions_share_a_prb():
