@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/simd.h"
 #include "sequence/phase.h"
 #include <gnuradio/pucch/ofdm.h>
 
@@ -22,6 +23,30 @@ std::vector<gr_complex> half_shift(const OfdmTiming& timing, int first, int dire
     return shift;
 }
 
+// Half a carrier is not always whole quads.
+PUCCH_CLONES void
+scale_into(const gr_complex* x, gr_complex scale, int count, gr_complex* out)
+{
+    int i = 0;
+    for (; i + quad_size <= count; i += quad_size) {
+        store(out + i, times(scale, quad_at(x + i)));
+    }
+    for (; i < count; ++i) {
+        out[i] = scale * x[i];
+    }
+}
+
+PUCCH_CLONES void turn(gr_complex* x, const gr_complex* each, gr_complex all, int count)
+{
+    int i = 0;
+    for (; i + quad_size <= count; i += quad_size) {
+        store(x + i, times(times(all, quad_at(each + i)), quad_at(x + i)));
+    }
+    for (; i < count; ++i) {
+        x[i] *= all * each[i];
+    }
+}
+
 float unitary_scale(const OfdmTiming& timing)
 {
     return 1 / std::sqrt(static_cast<float>(timing.fft_size()));
@@ -32,6 +57,7 @@ float unitary_scale(const OfdmTiming& timing)
 OfdmModulator::OfdmModulator(const OfdmTiming& timing)
     : d_timing(timing), d_ifft(timing.fft_size()), d_half_shift(half_shift(timing, 0, 1))
 {
+    std::fill_n(d_ifft.get_inbuf(), timing.fft_size(), 0); // The guard bands stay so
 }
 
 void OfdmModulator::modulate(const gr_complex* elements,
@@ -43,11 +69,9 @@ void OfdmModulator::modulate(const gr_complex* elements,
     const int half = d_timing.carrier().n_subcarriers() / 2;
     const gr_complex scale =
         unitary_scale(d_timing) * d_timing.phase_compensation(slot, symbol);
-    const auto scaled = [scale](gr_complex element) { return scale * element; };
     gr_complex* bins = d_ifft.get_inbuf();
-    std::transform(elements + half, elements + half + half, bins, scaled);
-    std::fill(bins + half, bins + size - half, 0);
-    std::transform(elements, elements + half, bins + size - half, scaled);
+    scale_into(elements + half, scale, half, bins);
+    scale_into(elements, scale, half, bins + size - half);
     d_ifft.execute();
 
     const int prefix = d_timing.prefix_length(slot, symbol);
@@ -89,14 +113,14 @@ void OfdmDemodulator::demodulate(const gr_complex* samples,
     d_fft.execute();
 
     const int half = d_timing.carrier().n_subcarriers() / 2;
-    const gr_complex* bins = d_fft.get_outbuf();
-    volk_32fc_x2_multiply_32fc(elements, bins + size - half, d_slope.data(), half);
-    volk_32fc_x2_multiply_32fc(elements + half, bins, d_slope.data() + half, half);
     const gr_complex undo = std::conj(d_timing.phase_compensation(slot, symbol));
-    if (undo != 1.0F) {
-        std::for_each(
-            elements, elements + half + half, [undo](gr_complex& x) { x *= undo; });
-    }
+    gr_complex* bins = d_fft.get_outbuf();
+    // In place and then copied, which is quicker into a buffer that another core has
+    // read.
+    gr_complex* lower = bins + size - half;
+    turn(lower, d_slope.data(), undo, half);
+    turn(bins, d_slope.data() + half, undo, half);
+    std::copy_n(bins, half, std::copy_n(lower, half, elements));
 }
 
 } // namespace gr::pucch
