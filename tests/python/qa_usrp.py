@@ -102,7 +102,9 @@ def test_two_processes_share_the_air_and_stop_on_ctrl_c(shared_air, tmp_path):
         pucch.test_uci(user, 0, line["slot_count"]).harq_ack for line in own]
     assert own[-1]["cfo_hz"] == pytest.approx(-10000, abs=50)
     replayed = json_lines(run_pucch("rx", "--input", recording, "--sync", "beacon", "--json"))
-    assert ([(x["slot_count"], x["harq_ack"]) for x in replayed if x["user"] == "ue1"][:len(own)]
+    # The recording may go on after the transmitter has stopped.
+    replayed = [line for line in replayed if line["user"] == "ue1"][:len(own)]
+    assert ([(x["slot_count"], x["harq_ack"]) for x in replayed]
             == [(x["slot_count"], x["harq_ack"]) for x in own])
 
 
