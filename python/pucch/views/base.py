@@ -35,9 +35,10 @@ def to_db(power: Any) -> Any:
 
 def _fit(window: QtWidgets.QWidget) -> None:
     area = window.findChild(QtWidgets.QScrollArea)
-    if area and area.widget() and not window.testAttribute(QtCore.Qt.WidgetAttribute.WA_Resized):
+    resized = window.testAttribute(QtCore.Qt.WidgetAttribute.WA_Resized)
+    if isinstance(area, QtWidgets.QScrollArea) and area.widget() and not resized:
         content = area.widget().sizeHint().expandedTo(area.widget().size())
-        wanted = content +  window.size() - area.viewport().size()
+        wanted = content + window.size() - area.viewport().size()
         window.resize(wanted.boundedTo(0.9 * window.screen().availableSize()))
 
 
