@@ -132,9 +132,14 @@ def _syntax_error(text: str, error: yaml.YAMLError) -> DocumentError:
     mark = getattr(error, "problem_mark", None)
     if mark is None:
         return fail(0, f"not a text file ({getattr(error, 'reason', error)})")
-    row = (text.split("\n") + [""])[mark.line]
+    rows = text.split("\n") + [""]
+    row = rows[mark.line]
     if "\t" in row[:len(row) - len(row.lstrip())]:
         return fail(mark.line + 1, "a tab as indentation: YAML needs spaces")
+    # Text pasted from a web page. The parser may notice only on the next line.
+    for line in (mark.line, max(mark.line - 1, 0)):
+        if "\u00a0" in rows[line].partition("#")[0]:
+            return fail(line + 1, "a no-break space: YAML needs plain spaces")
     return fail(mark.line + 1, f"not valid YAML: {getattr(error, 'problem', error)}")
 
 

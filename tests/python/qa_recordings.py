@@ -88,6 +88,7 @@ def test_a_truncated_file_decodes_up_to_there_with_a_warning(samples, tmp_path):
     (dict(num_channels=0), None, "core:num_channels = 0"),
     ({}, lambda meta: meta.unlink(), "x.sigmf-meta is missing"),
     ({}, lambda meta: meta.write_text("{"), "not valid JSON"),
+    ({}, lambda meta: meta.write_text(""), "x.sigmf-meta: the file is empty"),
     ({}, lambda meta: meta.with_suffix(".sigmf-data").unlink(), "x.sigmf-data is missing"),
     ({}, lambda meta: meta.with_suffix(".sigmf-data").write_text(""), "is empty")])
 def test_a_broken_recording_is_one_line(fields, spoil, words, samples, tmp_path):

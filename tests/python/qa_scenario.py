@@ -52,6 +52,7 @@ def test_json_is_yaml_and_round_trips(load):
     ("snr_db: 0", "snr_db: 0,5", "line 9: .* point"),
     ("start_prb: 0", "start_prb: 0, Start_PRB: 1", "line 6: .*'start_prb' is given twice"),
     ("    power_db", "\tpower_db", "line 8: a tab"),
+    ("power_db: ", "power_db:\u00a0", "line 8: a no-break space"),
     ("power_db", "powr_db", "line 8: .*did you mean 'power_db'"),
     ("sample_rate", "samplerate", "line 3: .*did you mean 'sample_rate'"),
     ("7680000", "7e6", "line 3: sample_rate = 7000000"),

@@ -101,8 +101,11 @@ def _count(section: dict[str, Any], key: str, default: int, least: int = 0) -> i
 def _read_metadata(data: bytes, data_path: str) -> Recording:
     if len(data) > MAX_METADATA_BYTES:
         raise ValueError(f"larger than the limit of {MAX_METADATA_BYTES >> 20} MiB")
+    text = decode(data)
+    if not text.strip():
+        raise ValueError("the file is empty")
     try:
-        top = json.loads(decode(data), object_pairs_hook=_without_repeats)
+        top = json.loads(text, object_pairs_hook=_without_repeats)
     except (json.JSONDecodeError, RecursionError) as error:
         raise ValueError(f"not valid JSON: {error}") from None
     if not isinstance(top, dict) or not isinstance(top.get("global"), dict):
