@@ -21,6 +21,17 @@ def _resampling(carrier: Carrier, rate_in: float, rate_out: float) -> list[Any]:
     return [] if same_rate(rate_in, rate_out) else [pucch.resampler(carrier, rate_in, rate_out)]
 
 
+def _forward_input(chain: Any, port: str, *blocks: Any) -> None:
+    chain.message_port_register_hier_in(port)
+    for block in blocks:
+        pucch._forward_port(chain.to_basic_block(), port, block, True)
+
+
+def _forward_output(chain: Any, port: str, block: Any) -> None:
+    chain.message_port_register_hier_out(port)
+    pucch._forward_port(chain.to_basic_block(), port, block, False)
+
+
 class transmitter(gr.hier_block2):  # type: ignore[misc]
     """Hopping controller, modulator, DMRS mapper and OFDM modulator.
 
@@ -48,11 +59,9 @@ class transmitter(gr.hier_block2):  # type: ignore[misc]
         rate = self._timing.sample_rate
         self.connect(self.controller, pucch.modulator(carrier), pucch.dmrs_mapper(carrier),
                      self._ofdm, *_resampling(carrier, rate, device_rate or rate), self)
-        for port in ("uci", "configure"):
-            self.message_port_register_hier_in(port)
-            self.msg_connect(self, port, self.controller, port)
-        self.message_port_register_hier_out("sent")
-        self.msg_connect(self.controller, "sent", self, "sent")
+        _forward_input(self, "uci", self.controller)
+        _forward_input(self, "configure", self.controller)
+        _forward_output(self, "sent", self.controller)
 
     def set_users(self, users: list[User], slot_count: int = 0) -> None:
         self.controller.set_users(users, slot_count)
@@ -95,12 +104,9 @@ class receiver_chain(gr.hier_block2):  # type: ignore[misc]
         for antenna in range(n_rx):
             self.connect((self, antenna), *_resampling(carrier, device_rate or rate, rate),
                          (self.sync, antenna), (ofdm, antenna), (self.detector, antenna))
-        self.message_port_register_hier_in("configure")
-        for block in (ofdm, self.detector):
-            self.msg_connect(self, "configure", block, "configure")
-        for block, port in ((self.detector, "results"), (self.sync, "status")):
-            self.message_port_register_hier_out(port)
-            self.msg_connect(block, port, self, port)
+        _forward_input(self, "configure", ofdm, self.detector)
+        _forward_output(self, "results", self.detector)
+        _forward_output(self, "status", self.sync)
 
     def set_users(self, users: list[User], slot_count: int = 0) -> None:
         """Sync keeps to the reference of the first users."""

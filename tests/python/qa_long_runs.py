@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Blocks under what a long run brings: restarts, bad tags and messages, and wrapping counts."""
 
+import gc
+import pathlib
 import threading
 
 import numpy as np
@@ -174,3 +176,16 @@ def test_results_do_not_depend_on_random_cuts_of_the_stream(sync):
 
     first = results(0)
     assert len(first) > 50 and results(1) == first and results(2) == first
+
+
+def test_a_flowgraph_that_is_dropped_gives_its_buffers_back():
+    def shared_mappings():
+        gc.collect()
+        return pathlib.Path("/proc/self/maps").read_text().count(" rw-s ")
+
+    before = shared_mappings()
+    link = Link(n_slots=20)
+    link.run()
+    assert len(link.right()) == 20 and shared_mappings() > before
+    del link
+    assert shared_mappings() == before

@@ -10,7 +10,7 @@ from helpers import ROOT, parameters_of
 
 STUBS = {node.name: node
          for node in ast.parse((ROOT / "python/pucch/pucch_python.pyi").read_text()).body
-         if isinstance(node, (ast.ClassDef, ast.FunctionDef))}
+         if isinstance(node, (ast.ClassDef, ast.FunctionDef)) and node.name[0] != "_"}
 
 
 def public(names):

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_classes.h"
+#include <gnuradio/hier_block2.h>
 #include <gnuradio/pucch/detector.h>
 #include <gnuradio/pucch/dmrs_mapper.h>
 #include <gnuradio/pucch/error_counter.h>
@@ -166,10 +167,22 @@ void bind_test_blocks(py::module_& module)
         .def("reset", &error_counter::reset);
 }
 
+// msg_connect(self, ...) would make a hierarchical block own itself, so that neither it
+// nor its buffers were ever freed.
+void forward_port(gr::hier_block2& chain,
+                  const std::string& port,
+                  const gr::basic_block_sptr& inner,
+                  bool is_input)
+{
+    const gr::basic_block_sptr unowned(gr::basic_block_sptr(), &chain);
+    chain.msg_connect(is_input ? unowned : inner, port, is_input ? inner : unowned, port);
+}
+
 } // namespace
 
 void bind_blocks(py::module_& module)
 {
+    module.def("_forward_port", &forward_port);
     bind_transmitter(module);
     bind_receiver_blocks(module);
     bind_test_blocks(module);
