@@ -102,6 +102,13 @@ struct Option {
     std::vector<std::pair<int, std::uint8_t>>
         implied; //!< UCI bits that choose this option
     Coding coding;
+
+    bool is_implied_by(const std::uint8_t* uci_bits) const
+    {
+        return std::all_of(implied.begin(), implied.end(), [&](auto bit) {
+            return uci_bits[bit.first] == bit.second;
+        });
+    }
 };
 
 } // namespace gr::pucch

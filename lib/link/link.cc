@@ -63,11 +63,7 @@ const std::shared_ptr<const Plan>& Link::plan(std::size_t option, SlotCount slot
 std::optional<std::size_t> Link::choose(const Bits& uci_bits, SlotCount slot) const
 {
     for (std::size_t i = 0; i < options().size(); ++i) {
-        const auto& implied = options()[i].implied;
-        if (is_available(i, slot) &&
-            std::all_of(implied.begin(), implied.end(), [&](auto bit) {
-                return uci_bits[bit.first] == bit.second;
-            })) {
+        if (is_available(i, slot) && options()[i].is_implied_by(uci_bits.data())) {
             return i;
         }
     }

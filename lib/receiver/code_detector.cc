@@ -229,7 +229,8 @@ CodeDetector::is_in_doubt(int u, const UserReceiver& user, bool is_tracked) cons
            !std::isinf(d_tolerance);
 }
 
-PUCCH_CLONES Span<std::optional<Measurement>> CodeDetector::run(Scratch& scratch)
+PUCCH_CLONES Span<std::optional<Measurement>> CodeDetector::run(float gain,
+                                                                Scratch& scratch)
 {
     for (int u = 0; u < d_n_users; ++u) {
         choose_code(u);
@@ -240,6 +241,7 @@ PUCCH_CLONES Span<std::optional<Measurement>> CodeDetector::run(Scratch& scratch
     measure_snr();
     allow_for_leakage();
     const auto measurements = scratch.take<std::optional<Measurement>>(d_n_users);
+    const double to_power = 1 / (double{ d_dimensions } * gain * gain);
     for (int u = 0; u < d_n_users; ++u) {
         const UserReceiver& user = *d_grid.users[u];
         const bool is_tracked = !user.tracked_offsets().is_zero();
@@ -253,6 +255,7 @@ PUCCH_CLONES Span<std::optional<Measurement>> CodeDetector::run(Scratch& scratch
                 std::optional<Measurement>({ d_choices[u].uci_bits.data(),
                                              d_safe_log_p[u],
                                              d_snr_db[u],
+                                             d_energy[u] * to_power,
                                              { d_slope[0][u], d_slope[1][u] } });
         }
     }
@@ -264,17 +267,21 @@ detect_codes(const CodeGrid& grid, const SlotGrids& grids, Scratch& scratch)
 {
     const auto patches =
         scratch.take<CodeTransform>(static_cast<int>(grid.patches.size()));
-    if (!transform_patches(grid, grids, 1, patches, scratch)) {
+    float gain = 1;
+    if (!transform_patches(grid, grids, gain, patches, scratch)) {
         float peak = 0;
         for (const CodePatch& patch : grid.patches) {
             peak = std::max(peak, peak_of(grids, patch.area, nullptr));
         }
-        if (peak == 0 || std::isinf(peak) ||
-            !transform_patches(grid, grids, gain_for(peak), patches, scratch)) {
+        if (peak == 0 || std::isinf(peak)) {
+            return {};
+        }
+        gain = gain_for(peak);
+        if (!transform_patches(grid, grids, gain, patches, scratch)) {
             return {};
         }
     }
-    return CodeDetector(grid, patches, grids.n_rx, scratch).run(scratch);
+    return CodeDetector(grid, patches, grids.n_rx, scratch).run(gain, scratch);
 }
 
 } // namespace gr::pucch

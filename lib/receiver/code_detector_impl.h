@@ -14,7 +14,8 @@ public:
                  Span<CodeTransform> patches,
                  int n_rx,
                  Scratch& scratch);
-    Span<std::optional<Measurement>> run(Scratch& scratch);
+    //! `gain` is what the patches' elements have been multiplied by.
+    Span<std::optional<Measurement>> run(float gain, Scratch& scratch);
 
 private:
     static constexpr int n_ramps = 2; // Over subcarriers, and over symbols

@@ -3,7 +3,7 @@
 #include "receiver/code_detector.h"
 #include "receiver/combs.h"
 #include "receiver/dc.h"
-#include "receiver/timetable.h"
+#include "receiver/spill.h"
 #include <gnuradio/pucch/receiver.h>
 
 namespace gr::pucch {
@@ -88,10 +88,8 @@ struct Receiver::State {
         for (const Turn& turn : group.turns) {
             Result& result = results[turn.index];
             if (result.detected() && may_be_dc(turn, grids, result.snr_db)) {
-                const double snr_db = result.snr_db;
-                turn.user->clear(result);
-                result.occasion = true;
-                result.snr_db = snr_db;
+                turn.user->withdraw(result);
+                result.metric = 0;
             }
         }
     }
@@ -205,6 +203,9 @@ Receiver::detect(const gr_complex* grids, int n_rx, SlotCount slot)
         if (group.touches_dc && state.options.false_alarm < 1) {
             state.reject_dc(group, input);
         }
+    }
+    if (state.results.size() > 1 && state.options.false_alarm < 1) {
+        allow_for_spill(layout, input, state.results, scratch);
     }
     return state.results;
 }

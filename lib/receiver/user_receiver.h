@@ -23,6 +23,7 @@ struct Measurement {
     const std::uint8_t* uci_bits;
     float log_p;
     float snr_db;
+    double power; //!< Per element and antenna
     Offsets offsets;
 };
 
@@ -86,6 +87,10 @@ public:
     void conclude(const Finding& finding, Result& result, Scratch scratch);
     void conclude(const Measurement& measurement, Result& result);
     void clear(Result& result);
+    //! Takes a detection back. The SNR and the metric stay.
+    void withdraw(Result& result);
+    //! Of the last detection, per element and antenna.
+    double power() const { return d_power; }
 
 private:
     struct Tests {
@@ -120,6 +125,7 @@ private:
     Uci d_spare; // Keeps the memory of a result's bits while it has none
     float d_design_snr = 0;
     float d_gain = 1;
+    double d_power = 0;
     int d_n_rx = 0;
     int d_n_slots;
     int d_repetition = 0;

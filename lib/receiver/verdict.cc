@@ -29,7 +29,24 @@ bool has_ample_dmrs(Receptions receptions)
            receptions.size * receptions.front().hop->shape->n_dmrs >= ample_dmrs;
 }
 
+double mean_power(Receptions receptions)
+{
+    double energy = 0;
+    int n_elements = 0;
+    for (const Reception& reception : receptions) {
+        energy += reception.energy;
+        n_elements += reception.n_rx * reception.hop->shape->n_elements;
+    }
+    return energy / n_elements;
+}
+
 } // namespace
+
+void UserReceiver::withdraw(Result& result)
+{
+    report(nullptr, false, result);
+    result.timing_offset_s = result.cfo_hz = 0;
+}
 
 void UserReceiver::clear(Result& result)
 {
@@ -71,6 +88,7 @@ void UserReceiver::conclude(const Measurement& measurement, Result& result)
     result.occasion = true;
     result.metric = relative_evidence(measurement.log_p, d_log_level);
     result.snr_db = std::max(measurement.snr_db, lowest_snr_db);
+    d_power = measurement.power;
     const bool is_detected = result.metric >= 1 || !d_tests_dtx;
     report(is_detected ? measurement.uci_bits : nullptr, true, result);
     result.timing_offset_s = is_detected ? measurement.offsets.timing_s : 0;
@@ -194,10 +212,12 @@ void UserReceiver::judge(Receptions receptions,
     report(is_detected ? hypothesis.uci_bits.data : nullptr, has_part2, result);
 
     const bool is_whole = hypothesis.has_part1 && has_part2;
-    result.snr_db =
-        to_db(hypothesis.dmrs_snr > 0 && (!is_whole || has_ample_dmrs(receptions))
-                  ? hypothesis.dmrs_snr
-                  : measure_levels(fits, usual_excess * d_design_snr, scratch).snr);
+    const float snr =
+        hypothesis.dmrs_snr > 0 && (!is_whole || has_ample_dmrs(receptions))
+            ? hypothesis.dmrs_snr
+            : measure_levels(fits, usual_excess * d_design_snr, scratch).snr;
+    result.snr_db = to_db(snr);
+    d_power = mean_power(receptions) * snr / ((1.0 + snr) * d_gain * d_gain);
 
     const float log_count = hypothesis.has_part1 ? d_decoder.log_count(has_part2) : 0;
     follow_offsets(
