@@ -23,17 +23,29 @@ public:
         //! slot.
         SlotCount slot;
     };
-    std::optional<Found> search(const SampleStore& store, std::int64_t window);
+    //! A frequency near `known_cfo_hz` is taken as it is, which saves a wider search.
+    std::optional<Found> search(const SampleStore& store,
+                                std::int64_t window,
+                                std::optional<double> known_cfo_hz = std::nullopt);
 
     //! Reads the frame from `first` on, as far as the store holds it.
     Reading read(const SampleStore& store, const SlotClock& clock, SlotCount first);
 
 private:
-    std::vector<Found> coarse_search(const SampleStore& store, std::int64_t window);
+    struct Match {
+        Found found;
+        Reading reading;
+    };
+
+    std::optional<Match>
+    best_match(const SampleStore& store, std::int64_t window, double max_cfo_hz);
+    std::vector<Found>
+    coarse_search(const SampleStore& store, std::int64_t window, double max_cfo_hz);
     Reading refine(const SampleStore& store, Found& found);
 
     const OfdmTiming* d_timing;
     std::optional<int> d_beacon_slot;
+    double d_max_cfo_hz;
     FrameSearch d_search;
     PilotMeter d_meter;
     Antennas d_samples;

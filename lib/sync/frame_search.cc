@@ -56,8 +56,6 @@ FrameSearch::FrameSearch(const OfdmTiming& timing, const Reference& reference)
       d_lags_per_symbol(
           static_cast<int>(d_lags * timing.carrier().symbol_duration_s() / frame_s)),
       d_step_bins(step_bins(timing.carrier(), reference)),
-      d_max_steps(
-          static_cast<int>(std::lround(reference.max_cfo_hz / bin_hz / d_step_bins))),
       d_frame_fft(d_frame_length, LongFft::Direction::forward),
       d_band_ifft(d_lags, LongFft::Direction::backward),
       d_power(d_lags)
@@ -135,24 +133,28 @@ void FrameSearch::add_correlation(const Band& band,
 std::vector<FrameSearch::Peak> FrameSearch::peaks_among(
     const std::vector<std::pair<float, int>>& tops, int lag, double least) const
 {
+    const int max_steps = static_cast<int>(tops.size()) / 2;
     std::vector<Peak> peaks;
-    for (int i = 0; i <= 2 * d_max_steps; ++i) {
+    for (int i = 0; i <= 2 * max_steps; ++i) {
         const auto [height, own_lag] = tops[i];
         const bool is_summit =
             height >= std::max(tops[std::max(i - 1, 0)].first,
-                               tops[std::min(i + 1, 2 * d_max_steps)].first);
+                               tops[std::min(i + 1, 2 * max_steps)].first);
         if (is_summit && height >= least &&
             std::abs(std::remainder(own_lag - lag, d_lags)) < d_lags_per_symbol) {
             peaks.push_back({ 1.0 * own_lag * d_frame_length / d_lags,
-                              (i - d_max_steps) * d_step_bins * bin_hz });
+                              (i - max_steps) * d_step_bins * bin_hz });
         }
     }
     return peaks;
 }
 
 std::vector<FrameSearch::Peak>
-FrameSearch::search(const std::vector<std::vector<gr_complex>>& antennas)
+FrameSearch::search(const std::vector<std::vector<gr_complex>>& antennas,
+                    double max_cfo_hz)
 {
+    const auto max_steps =
+        static_cast<int>(std::lround(max_cfo_hz / bin_hz / d_step_bins));
     double energy = 0;
     for (const auto& samples : antennas) {
         for (const Complex sample : samples) {
@@ -176,7 +178,7 @@ FrameSearch::search(const std::vector<std::vector<gr_complex>>& antennas)
     std::vector<float> best(d_lags); // Over frequency
     double mean = 0;
     std::vector<std::pair<float, int>> tops;
-    for (int step = -d_max_steps; step <= d_max_steps; ++step) {
+    for (int step = -max_steps; step <= max_steps; ++step) {
         std::fill(d_power.begin(), d_power.end(), 0);
         for (const Band& band : d_bands) {
             for (const auto& bins : spectra) {
@@ -189,7 +191,7 @@ FrameSearch::search(const std::vector<std::vector<gr_complex>>& antennas)
                        best.begin(),
                        [](float a, float b) { return std::max(a, b); });
         mean += std::accumulate(d_power.begin(), d_power.end(), 0.0) / d_lags /
-                (2 * d_max_steps + 1);
+                (2 * max_steps + 1);
         const auto highest = std::max_element(d_power.begin(), d_power.end());
         tops.emplace_back(*highest, static_cast<int>(highest - d_power.begin()));
     }

@@ -30,7 +30,8 @@ public:
      * out. Spaced DMRS symbols give that timing several frequencies of nearly the same
      * height.
      */
-    std::vector<Peak> search(const std::vector<std::vector<gr_complex>>& antennas);
+    std::vector<Peak> search(const std::vector<std::vector<gr_complex>>& antennas,
+                             double max_cfo_hz);
 
 private:
     struct Band {
@@ -50,7 +51,6 @@ private:
     int d_lags;
     int d_lags_per_symbol;
     int d_step_bins;
-    int d_max_steps;
     LongFft d_frame_fft;
     LongFft d_band_ifft;
     std::vector<Band> d_bands;

@@ -16,8 +16,6 @@ struct Names<SyncMode> {
 
 namespace {
 
-// Two free-running 2.5 ppm oscillators at 6 GHz, and a little more.
-constexpr double beacon_cfo_hz = 32e3;
 // The standards' cyclic shifts make larger offsets ambiguous. In subcarrier spacings.
 constexpr double dmrs_cfo = 0.27;
 // More add little, and cost time in every frame.
@@ -131,7 +129,7 @@ Reference beacon_reference(const Carrier& carrier, const std::vector<User>& user
                  Eigen::MatrixXcf::Map(pattern, area.n_subcarriers, area.n_symbols)
                      .cast<Complex>() } },
              beacon,
-             beacon_cfo_hz };
+             widest_cfo_hz };
 }
 
 Reference dmrs_reference(const Carrier& carrier, const std::vector<User>& users)

@@ -8,6 +8,9 @@
 
 namespace gr::pucch {
 
+//! Two free-running 2.5 ppm oscillators at 6 GHz, and a little more.
+constexpr double widest_cfo_hz = 32e3;
+
 //! Known elements that see one channel.
 struct Pilot {
     int slot; //!< In the frame

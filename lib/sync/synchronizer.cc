@@ -279,7 +279,7 @@ void Synchronizer::recover(std::int64_t window)
 {
     Acquisition& acquisition = d_acquisitions.front();
     const int per_frame = d_timing.carrier().slots_per_frame();
-    auto found = acquisition.search(d_store, window);
+    auto found = acquisition.search(d_store, window, d_status.cfo_hz);
     if (!found) {
         d_frame += per_frame;
         ++d_revision;

@@ -104,6 +104,16 @@ def test_acquires_within_five_frames_and_tracks(name, mode, snr_db, sign, n_rx):
     assert status.clock_ppm == pytest.approx(20 * sign, abs=3)
 
 
+@pytest.mark.parametrize("cfo_hz", [5000, -7000, 9000, 14000, -21000, 29000])
+@pytest.mark.parametrize("name", ["nr 1", "nr 3", "nr 4", "lte 1b", "lte 3"])
+def test_dmrs_sync_beyond_its_range_finds_the_true_offset_or_none(name, cfo_hz):
+    samples = impair(name, waveform(name, 12, False), np.random.default_rng(0), 20, cfo_hz)
+    heard, status = receive(name, samples[:, 1234:samples.size // 3], "dmrs")
+    assert any(slots == good for slots, good in (right(name, heard, 10 * n) for n in range(4)))
+    assert not status.locks or status.cfo_hz == pytest.approx(cfo_hz, abs=100)
+    assert status.locks or name != "nr 1" or abs(cfo_hz) > 9000
+
+
 def test_beacon_sync_costs_under_half_a_db():
     """At -11.5 dB about 2 % fail. With sync, no more fail than with perfect timing 0.5 dB down."""
     name, rng, errors = "lte 1b", np.random.default_rng(5), []
