@@ -2,6 +2,8 @@
 #include "blocks/pdu_writer.h"
 #include "blocks/slot_reader.h"
 #include "blocks/user_schedule.h"
+#include "config/require.h"
+#include "receiver/decoder.h"
 #include <gnuradio/block_registry.h>
 #include <gnuradio/pucch/detector.h>
 
@@ -72,7 +74,28 @@ private:
     void check(const std::vector<User>& users, const ReceiverOptions& options) const
     {
         warn_of_collisions(d_logger, d_carrier, users);
-        Receiver(d_carrier, expected_of(users), options).prepare(d_n_rx);
+        try {
+            Receiver(d_carrier, expected_of(users), options).prepare(d_n_rx);
+        } catch (const std::invalid_argument&) { // It knows the users only by number
+            validate(options);
+            for (const User& user : users) {
+                within(fmt::format("user '{}'", user.name),
+                       [&] { Decoder(d_carrier, user.resource, user.size, options); });
+            }
+            throw;
+        }
+    }
+
+    // An exception would end this thread, and leave the rest of the flowgraph waiting.
+    void tell_listener(const std::string& user, SlotCount slot, const Result& result)
+    {
+        try {
+            d_listener(user, slot, result);
+        } catch (const std::exception& error) {
+            if (std::exchange(d_listener_error, error.what()) != error.what()) {
+                d_logger->error("the listener failed: {}", error.what());
+            }
+        }
     }
 
     void read_slot(const SlotGrids& grids, SlotCount slot) override
@@ -99,7 +122,7 @@ private:
         }
         for (std::size_t i = 0; i < results.size(); ++i) {
             if (results[i].occasion && d_listener) {
-                d_listener(d_users[i].name, slot, results[i]);
+                tell_listener(d_users[i].name, slot, results[i]);
             }
         }
         ++d_processed;
@@ -142,6 +165,7 @@ private:
     std::vector<pmt::pmt_t> d_pdus;
 
     Listener d_listener;
+    std::string d_listener_error; // The last, which is not logged again
     std::optional<SlotCount> d_next_slot;
     std::atomic<SlotCount> d_processed = 0;
     std::atomic<SlotCount> d_lost = 0;

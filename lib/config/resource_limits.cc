@@ -150,6 +150,11 @@ void check_lte_fit(const Carrier& carrier, const Resource& resource)
     if (is_one_of(resource.format, { Format::f2, Format::f2a, Format::f2b })) {
         const int channels = subcarriers_per_prb * resource.n_rb_cqi +
                              (resource.n_cs_an > 0 ? 10 - resource.n_cs_an : 0);
+        if (channels == 0) {
+            refuse("n_rb_cqi",
+                   0,
+                   "at least 1" + for_format(resource) + ", or n_cs_an above 0");
+        }
         if (resource.n_pucch >= channels) {
             refuse("n_pucch",
                    resource.n_pucch,
@@ -182,6 +187,18 @@ void check_timing(const Resource& resource)
                   fmt::format(" with period_slots = {}", period));
 }
 
+auto channel_of(const Resource& resource)
+{
+    return std::tuple(resource.start_symbol,
+                      resource.length(),
+                      resource.start_prb,
+                      resource.second_hop_prb,
+                      resource.initial_cyclic_shift,
+                      resource.occ_index,
+                      resource.hopping_id,
+                      resource.n_pucch);
+}
+
 // TS 38.213 9.2.5.1 and TS 36.213 7.3
 void check_sr_resource(const Resource& resource)
 {
@@ -197,12 +214,27 @@ void check_sr_resource(const Resource& resource)
             throw std::invalid_argument("it cannot have an sr_resource of its own");
         }
         validate(sr);
+        if (channel_of(sr) == channel_of(resource)) {
+            throw std::invalid_argument(
+                "it is the user's own resource, so an SR would not show: give it another "
+                "PRB, cyclic shift or cover, or in LTE another n_pucch");
+        }
         require_range("n_slots",
                       sr.n_slots,
                       resource.n_slots,
                       resource.n_slots,
                       ", as its user has");
     });
+}
+
+// Both standards have this key, with different values.
+const char* hint_for(const std::string& setting, Standard wanted)
+{
+    if (setting.rfind("group_hopping", 0) != 0) {
+        return "";
+    }
+    return wanted == Standard::lte ? "; expected true or false"
+                                   : "; expected neither, enable or disable";
 }
 
 } // namespace
@@ -234,9 +266,11 @@ void validate(const Resource& resource)
     const auto lte = setting_only_for(Standard::lte, resource);
     if (nr && lte) {
         throw std::invalid_argument(fmt::format(
-            "{} is for NR and {} is for LTE: a resource takes the keys of one",
+            "{} is for NR and {} is for LTE: a resource takes the keys of one{}{}",
             *nr,
-            *lte));
+            *lte,
+            hint_for(*nr, Standard::lte),
+            hint_for(*lte, Standard::nr)));
     }
     if (nr) {
         check_nr(resource, 14, max_nr_prb);
@@ -257,10 +291,11 @@ void validate(const Carrier& carrier, const Resource& resource)
     if (const auto foreign =
             setting_only_for(lte ? Standard::nr : Standard::lte, resource)) {
         throw std::invalid_argument(
-            fmt::format("{} is not allowed on an {} carrier: it is for {}",
+            fmt::format("{} is not allowed on an {} carrier: it is for {}{}",
                         *foreign,
                         lte ? "LTE" : "NR",
-                        lte ? "NR" : "LTE"));
+                        lte ? "NR" : "LTE",
+                        hint_for(*foreign, carrier.standard)));
     }
     validate(resource);
     if (lte) {

@@ -125,8 +125,14 @@ void add_two_parts(Coding& coding, const Resource& resource, const UciSize& size
     const int part1_bits = size.total() - size.csi_part2;
     const int length = part1_length(resource, part1_bits);
     require_fit("part 1", part1_bits, length);
-    require_fit(
-        "csi_part2", std::max(size.csi_part2, fewest_bits), capacity(resource) - length);
+    within(fmt::format("part 1 takes {} of {} coded bits at this max_code_rate",
+                       length,
+                       capacity(resource)),
+           [&] {
+               require_fit("csi_part2",
+                           std::max(size.csi_part2, fewest_bits),
+                           capacity(resource) - length);
+           });
 
     const int q_m = bits_per_value(resource);
     std::vector<int> first;

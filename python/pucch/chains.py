@@ -3,12 +3,12 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Callable
 
 from gnuradio import gr
 
 from . import pucch_python as pucch
-from .pucch_python import Carrier, Resource, User
+from .pucch_python import Carrier, Resource, Result, User
 
 DEFAULT_AMPLITUDE = 0.7
 
@@ -119,6 +119,9 @@ class receiver_chain(gr.hier_block2):  # type: ignore[misc]
 
     def set_false_alarm(self, false_alarm: float) -> None:
         self.detector.set_false_alarm(false_alarm)
+
+    def set_listener(self, listener: Callable[[str, int, Result], None]) -> None:
+        self.detector.set_listener(listener)
 
     def input_item_of(self, slot_count: int) -> int | None:
         """The input sample at which a recent slot began."""

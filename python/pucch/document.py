@@ -115,6 +115,8 @@ class _Builder:
             key.line = written.line
             if key.isdigit() and value is None:
                 raise fail(key.line, f"a stray ',{key}': write decimals with a point")
+            if ":" in key and value is None:
+                raise fail(key.line, f"'{written}' needs a space after its colon")
             if key in own:
                 raise fail(key.line, f"the key '{key}' is given twice")
             if key != "<<":

@@ -38,7 +38,7 @@ class Scenario:
         """Raises ValueError, naming the part of the scenario that is wrong."""
         with _part("", top, ["carrier", "sample_rate", "users", "channel", "receiver"]):
             for key in ("carrier", "users"):
-                if not top.get(key):
+                if top.get(key) in (None, []):
                     raise ValueError(f"a scenario needs '{key}'")
             with _part("carrier", top["carrier"]):
                 carrier = Carrier(**top["carrier"])
@@ -182,6 +182,9 @@ def _read_uci(carrier: Carrier, resource: Resource, mapping: dict[str, Any]) -> 
             fields[key] = str(value)
             if re.fullmatch("1[01]{1,2}", value):
                 unclear.append(key)
+        elif isinstance(value, str) and re.fullmatch("0[01]{3,}", value):
+            raise ValueError(f'{key} = {value} could be a count or bits: write {int(value)} for a '
+                             f'count, or "{value}" for bits')
         elif value is not None:
             fields[key] = to_integer(key, value)
 

@@ -67,11 +67,28 @@ def test_no_file_is_replaced_without_force(tmp_path):
     (["rx", ALL_FORMATS, "--input", "missing.cf32"], "missing.cf32"),
     (["rx", ALL_FORMATS], "--input"),
     (["plan", "--plot", "grid.gif"], ".png"),
+    (["loopback", "--usrp", "type=virtual", "--frequency", "2.45"], "is in hertz"),
+    (["sim", ALL_FORMATS, "--snr-db", "0,5,10"], "START:STEP:STOP"),
+    (["sim", ALL_FORMATS, "--snr-db", "0", "--csv", "x", "--output", "./x"], "a file of their own"),
     (["fly"], "invalid choice"),
 ])
 def test_bad_input_is_one_line_and_exit_status_2(args, words):
     done = run_pucch(*args, status=2)
     assert words in done.stderr and done.stderr.count("\n") == 1 and not done.stdout
+
+
+def test_loopback_lists_its_users_in_order_and_names_those_without_an_occasion(tmp_path):
+    (tmp_path / "s.yaml").write_text("""
+carrier: {n_prb: 6}
+users:
+  - {name: rare, resource: {format: 0, period_slots: 320, offset_slots: 300}, uci: {sr: 1}}
+  - {name: late, resource: {format: 1, start_prb: 1, n_slots: 2}, uci: {harq_ack: 1}}
+  - {name: early, resource: {format: 1, start_prb: 2}, uci: {harq_ack: 1}}
+""")
+    done = run_pucch("loopback", tmp_path / "s.yaml", "--slots", 20, "--json")
+    assert [(row["user"], row["received"]) for row in json.loads(done.stdout)["users"]] == [
+        ("rare", 0), ("late", 10), ("early", 20)]
+    assert "no occasion of rare" in done.stderr
 
 
 def test_plan_prints_and_draws(tmp_path):

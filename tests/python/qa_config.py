@@ -44,6 +44,7 @@ from helpers import LTE, NR, shape_of
     (Resource, dict(format="2a", shortened=True), "shortened = true"),
     (Resource, dict(format="0", sr_resource=dict(format="1")), "format = 0 .* sr_resource"),
     (Resource, dict(format="1", sr_resource=dict(format="0")), "sr_resource: format = 0"),
+    (Resource, dict(format="1", sr_resource=dict(format="1")), "sr_resource: .* own resource"),
     (Resource, dict(format="1", variants=dict(nonsense=1)), "nonsense"),
     (Uci, dict(harq_ack=[2]), "harq_ack = .2. .* 0 or 1"),
     (Uci, dict(harq_ack=2), "harq_ack = 2 .* list of bits"),
@@ -75,6 +76,7 @@ def test_refused_when_made(make, keys, words):
     (LTE, dict(format="1", start_prb=1), dict(sr=1), "start_prb = 1 .* LTE carrier"),
     (LTE, dict(format="1a", n_pucch=216), dict(harq_ack=1), "n_pucch = 216 .* block 6"),
     (LTE, dict(format="1a"), dict(harq_ack=2), "harq_ack = 2"),
+    (LTE, dict(format="2"), dict(csi_part1=4), "n_rb_cqi = 0 .* at least 1"),
     (LTE, dict(format="2", n_pucch=12, n_rb_cqi=1), dict(csi_part1=4), "less than 12"),
     (LTE, dict(format="2", n_rb_cqi=1), dict(csi_part1=4, harq_ack=1), "harq_ack = 1"),
     (LTE, dict(format="3"), dict(harq_ack=22, sr=1), "= 23 .* 1 to 22"),
@@ -133,3 +135,12 @@ def test_ids_default_to_the_cell_id():
         plain, same, other = (pucch.modulate(NR, Resource(format=format_, **{key: value}), 1, uci)
                               for value in (None, NR.cell_id, NR.cell_id + 1))
         assert np.array_equal(plain, same) and not np.array_equal(plain, other)
+
+
+def test_a_receiver_takes_users_and_a_detector_names_the_one_that_it_refuses():
+    user = pucch.User("ue", Resource(format="2"), dict(csi_part1=4))
+    uci = Uci(csi_part1="1011")
+    [result] = pucch.Receiver(NR, [user]).detect(pucch.modulate(NR, user.resource, 0, uci), 0)
+    assert result.uci == uci
+    with pytest.raises(ValueError, match="user 'ue': a payload of 11 bits"):
+        pucch.detector(NR, [pucch.User("ue", user.resource, dict(csi_part1=11))])

@@ -189,3 +189,12 @@ def test_a_flowgraph_that_is_dropped_gives_its_buffers_back():
     assert len(link.right()) == 20 and shared_mappings() > before
     del link
     assert shared_mappings() == before
+
+
+def test_a_listener_that_fails_does_not_stop_the_detector():
+    link = Link(n_slots=200)
+    link.rx.set_listener(lambda user, slot, result: 1 / 0)
+    link.start()
+    wait_for(lambda: link.rx.detector.slots_processed() == 200)
+    link.wait()
+    assert [row.received for row in link.counter.counts(USERS[::-1])] == [50, 200]

@@ -107,3 +107,31 @@ def test_a_full_disk_leaves_a_valid_recording(tmp_path):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000_001, 20_000_001)))
     assert done.returncode == 2 and "x.sigmf-data: File too large" in done.stderr
     assert len(decoded(run_pucch("rx", "--input", path, "--json"))) > 300
+
+
+@pytest.mark.parametrize("cut, options", [(3 * 7680, ["--first-slot", 3]),
+                                          (1234, ["--sync", "beacon"])])
+def test_a_recording_replays_as_it_was_received(cut, options, samples, tmp_path):
+    samples[cut:].tofile(tmp_path / "x.cf32")
+    first = run_pucch("rx", SCENARIO, "--input", tmp_path / "x.cf32", *options, "--json",
+                      "--record", tmp_path / "y.sigmf-data")
+    again = run_pucch("rx", "--input", tmp_path / "y.sigmf-data", "--json")
+    assert decoded(again) == decoded(first) and len(decoded(first)) > 25
+
+
+def test_false_alarms_alone_are_no_success(tmp_path):
+    noise(np.random.default_rng(0), 200 * 7680).astype(np.complex64).tofile(tmp_path / "x.cf32")
+    done = run_pucch("rx", SCENARIO, "--input", tmp_path / "x.cf32", "--json", status=1)
+    assert any(line["detected"] for line in json_lines(done))
+    assert "false alarms" in done.stderr and "check the sample rate" in done.stderr
+
+
+def test_few_detections_get_a_warning(samples, tmp_path):
+    np.pad(samples, (0, 2 * len(samples))).tofile(tmp_path / "x.cf32")
+    assert "warning: only" in run_pucch("rx", SCENARIO, "--input", tmp_path / "x.cf32").stderr
+
+
+def test_a_raw_file_is_named_for_what_it_holds(tmp_path):
+    done = run_pucch("tx", SCENARIO, "--output", tmp_path / "x.ci16", "--datatype", "cf32",
+                     status=2)
+    assert "would be read as ci16" in done.stderr and not list(tmp_path.iterdir())

@@ -41,6 +41,10 @@ def test_files_as_people_save_and_type_them(load, data):
     assert load(data) == load(CLEAN)
 
 
+def test_an_empty_carrier_has_the_defaults(load):
+    assert load("carrier: {}\n" + CLEAN[CLEAN.index("users"):])["carrier"]["n_prb"] == 25
+
+
 def test_json_is_yaml_and_round_trips(load):
     clean = load(CLEAN)
     assert load(json.dumps(clean, indent="\t")) == clean
@@ -59,6 +63,11 @@ def test_json_is_yaml_and_round_trips(load):
     ("second_hop_prb: 24", "second_hop_prb: 25", "line 6: resource of 'ue1': second_hop_prb = 25"),
     ("csi_part1: 5", "csi_part1: 500", "line 7: uci of 'ue1': .* 504 bits does not fit"),
     ("csi_part1: 5", 'csi_part1: "10"', "line 7: .* a count or bits"),
+    ("csi_part1: 5", "csi_part1: 0011", "line 7: .* a count or bits"),
+    ("start_prb: 0", "start_prb:1", "line 6: 'start_prb:1' needs a space"),
+    ("pi2bpsk", "group_hopping", "line 6: .* expected neither, enable or disable"),
+    ("pi2bpsk: true}\n    uci: {", "max_code_rate: 0.08}\n    uci: {sr: 4, csi_part2: 90, ",
+     "line 7: .* part 1 takes 238 of 288 coded bits at this max_code_rate"),
     ("name: ue1", "name: !!python/object/apply:os.system [ls]", "line 5: the YAML tag"),
     ("{standard: nr, scs_khz: 15, n_prb: 25, cell_id: 10}", "nr", "carrier: expected a mapping"),
     ("name: ue1", "name: " + "[" * 100000, "line 5: nested deeper"),

@@ -41,6 +41,12 @@ def undisturbed(scenario):
     return json.loads(run_pucch("sim", scenario, *LONG, "--threads", 1).stdout)
 
 
+def test_sim_shows_the_metric_asked_for_and_keeps_to_its_slots(scenario):
+    text = run_pucch("sim", scenario, "--snr-db", 20, "--metric", "wrong",
+                     "--max-slots", 1500).stdout
+    assert "wrong bits" in text and " 1500 " in text and "try lower SNRs" in text
+
+
 def test_sim_prints_and_writes_its_results(scenario, tmp_path):
     files = {option: tmp_path / name for option, name in
              [("--csv", "r.csv"), ("--output", "r.json"), ("--plot", "r.png")]}

@@ -35,6 +35,23 @@ bind_reconfigurable(py::module_& module, const char* name, const char* doc)
     return type;
 }
 
+// In the order of `users`, if there are any, and with those who had no occasion.
+std::vector<UserCounts> counts_of(error_counter& counter, const std::vector<User>& users)
+{
+    std::vector<UserCounts> counts = counter.counts();
+    if (users.empty()) {
+        return counts;
+    }
+    std::map<std::string, UserCounts> by_name;
+    for (UserCounts& row : std::exchange(counts, {})) {
+        by_name[row.user] = row;
+    }
+    for (const User& user : users) {
+        counts.emplace_back(by_name[user.name]).user = user.name;
+    }
+    return counts;
+}
+
 void bind_transmitter(py::module_& module)
 {
     SyncBlockClass<uci_source>(
@@ -155,12 +172,29 @@ void bind_test_blocks(py::module_& module)
         .def_readonly("nacks", &UserCounts::nacks)
         .def_readonly("detected", &UserCounts::detected)
         .def_readonly("dtx", &UserCounts::dtx)
-        .def_readonly("recent_snr_db", &UserCounts::recent_snr_db);
+        .def_readonly("recent_snr_db", &UserCounts::recent_snr_db)
+        .def("__repr__", [](const UserCounts& self) {
+            return py::str(
+                       "UserCounts(user={!r}, sent={}, received={}, missed={}, wrong={}, "
+                       "empty={}, false_alarms={})")
+                .format(self.user,
+                        self.sent(),
+                        self.received,
+                        self.missed,
+                        self.wrong,
+                        self.empty,
+                        self.false_alarms);
+        });
     BlockClass<error_counter>(
         module, "error_counter", "Compares what was sent with the results.")
         .def(py::init(&error_counter::make), py::arg("log_table") = false)
-        .def("counts", &error_counter::counts)
-        .def("table", [](error_counter& self) { return to_string(self.counts()); })
+        .def("counts", &counts_of, py::arg("users") = py::tuple())
+        .def(
+            "table",
+            [](error_counter& self, const std::vector<User>& users) {
+                return to_string(counts_of(self, users));
+            },
+            py::arg("users") = py::tuple())
         .def("give_up",
              &error_counter::give_up,
              "Counts what is still on the way as missed.")

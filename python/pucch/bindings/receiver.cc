@@ -4,6 +4,7 @@
 #include <gnuradio/pucch/receiver.h>
 
 #include <mutex>
+#include <variant>
 
 namespace gr::pucch {
 namespace {
@@ -18,17 +19,33 @@ std::vector<std::string> collision_warnings(const Carrier& carrier,
     return warnings;
 }
 
+using AnyUsers = std::vector<std::variant<Receiver::Users::value_type, User>>;
+
+Receiver::Users pairs_of(const AnyUsers& users)
+{
+    Receiver::Users pairs;
+    for (const auto& any : users) {
+        const User* user = std::get_if<User>(&any);
+        pairs.push_back(user != nullptr ? std::pair(user->resource, user->size)
+                                        : std::get<0>(any));
+    }
+    return pairs;
+}
+
 // With the GIL released, two threads could be in one receiver.
 class SharedReceiver
 {
 public:
     SharedReceiver(const Carrier& carrier,
-                   const Receiver::Users& users,
+                   const AnyUsers& any_users,
                    double false_alarm,
                    int list_size,
                    const std::string& algorithm)
-        : d_receiver(carrier, users, { false_alarm, list_size, to_algorithm(algorithm) })
+        : d_receiver(carrier,
+                     pairs_of(any_users),
+                     { false_alarm, list_size, to_algorithm(algorithm) })
     {
+        const Receiver::Users users = pairs_of(any_users);
         std::vector<User> named;
         for (const auto& [resource, size] : users) {
             named.push_back({ std::to_string(named.size()), resource, size, {} });
@@ -116,12 +133,8 @@ void bind_receiver(py::module_& module)
     py::class_<SharedReceiver>(
         module,
         "Receiver",
-        "Detects and decodes users, given as (Resource, UciSize) pairs.")
-        .def(py::init<const Carrier&,
-                      const Receiver::Users&,
-                      double,
-                      int,
-                      const std::string&>(),
+        "Detects and decodes users, each a (Resource, UciSize) pair or a User.")
+        .def(py::init<const Carrier&, const AnyUsers&, double, int, const std::string&>(),
              py::arg("carrier"),
              py::arg("users"),
              py::arg("false_alarm") = defaults.false_alarm,

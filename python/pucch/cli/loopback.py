@@ -141,14 +141,16 @@ def run(args: argparse.Namespace) -> int:
         loop.counter.give_up()
 
     slots = args.slots if ended else loop.receiver.detector.slots_processed()
-    counts = loop.counter.counts()
+    counts = loop.counter.counts(loop.scenario.users)
     if args.json:
         common.print_json({"slots": slots, **report,
                            "users": [{key: getattr(row, key) for key in _COUNTS}
                                      for row in counts]})
     else:
         print(f"{slots} slots: {common.describe(loop.scenario)}; " + "\n".join(lines))
-        print(loop.counter.table())
+        print(loop.counter.table(loop.scenario.users))
+    if ended and (idle := [row.user for row in counts if not row.sent and not row.empty]):
+        common.say(f"warning: no occasion of {', '.join(idle)} in {slots} slots: raise --slots")
     lost = [row.user for row in counts if row.sent and not row.received]
     if lost:
         common.say(f"nothing arrived from {', '.join(lost)}: raise the SNR or the gains, or look "

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from ..chains import receiver_chain
@@ -10,6 +11,11 @@ from ..pucch_python import Result
 from ..recordings import RecordingSink
 from ..scenario import Scenario
 from . import common
+
+
+_DEFAULT_FALSE_ALARM = 0.01
+# Noise reaches this metric about as often as false_alarm to this power.
+_SURE_METRIC = 4
 
 
 class ResultPrinter:
@@ -23,7 +29,17 @@ class ResultPrinter:
         self._as_json, self._chain, self._recorder = as_json, chain, recorder
         self.n_results = 0
         self.n_detected = 0
+        #: By the users' activity.
+        self.n_expected = 0.0
+        self._activity = {user.name: user.activity for user in scenario.users}
+        self._false_alarm = scenario.receiver.get("false_alarm", _DEFAULT_FALSE_ALARM)
+        self._is_sure = False
         self.error: OSError | None = None
+
+    def has_heard_users(self) -> bool:
+        """Whether the detections are more, or clearer, than false alarms would be."""
+        chance = self._false_alarm * self.n_results
+        return self._is_sure or self.n_detected > chance + 4 * math.sqrt(chance)
 
     def __call__(self, user: str, slot_count: int, result: Result) -> None:
         bits = result.uci.to_dict() if result.uci is not None else {}
@@ -47,6 +63,8 @@ class ResultPrinter:
                 self._recorder.annotate(start, self._slot_samples, user, line)
         self.n_results += 1
         self.n_detected += result.detected
+        self.n_expected += self._activity[user]
+        self._is_sure |= result.detected and result.metric >= _SURE_METRIC
 
     def _print_row(self, line: dict[str, Any], bits: dict[str, list[int]]) -> None:
         if not self.n_results:

@@ -18,8 +18,8 @@ from . import common, graph, usrp
 from .results import ResultPrinter
 
 _ADVICE = {
-    "none": "the sample rate, that the file starts on a slot boundary, --first-slot, and the "
-            "scenario's cell_id and resources",
+    "none": "the sample rate, --datatype and --antennas, that the file starts on a slot boundary "
+            "(or else --sync), --first-slot, and the scenario's cell_id and resources",
     "timed": "that both ends share their time, --latency-us, and the scenario",
     "beacon": "that the transmitter sends a beacon and has the same scenario, the frequency, the "
               "sample rate and the gains",
@@ -36,9 +36,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--usrp", metavar="ARGS", help="UHD's device arguments, such as type=b200")
     parser.add_argument("--sync", choices=list(_ADVICE),
                         help="default: beacon with --usrp; none for a file, which then has to "
-                        "start on a slot boundary")
-    parser.add_argument("--first-slot", type=common.whole_number(0), default=0, metavar="N",
-                        help="for --sync none: the number of the first slot (default: 0)")
+                        "start on a slot boundary, unless --record made it")
+    parser.add_argument("--first-slot", type=common.whole_number(0), metavar="N",
+                        help="for --sync none: the number of the first slot (default: 0, or what "
+                        "--record kept)")
     usrp.add_latency(parser)
     parser.add_argument("--slots", type=common.whole_number(1), metavar="N",
                         help="stop after listening for this many slots")
@@ -81,7 +82,8 @@ class _Listener(gr.top_block):  # type: ignore[misc]
     def __init__(self, args: argparse.Namespace) -> None:
         super().__init__("pucch")
         self.args = args
-        self.sync = args.sync or ("none" if args.usrp is None else "beacon")
+        self.sync = args.sync or "beacon"
+        self.first_slot = args.first_slot or 0
         self.file: Any = None
         self.recorder: recordings.RecordingSink | None = None
         source, n_rx = self._open_file() if args.usrp is None else self._open_radio()
@@ -98,14 +100,14 @@ class _Listener(gr.top_block):  # type: ignore[misc]
         for antenna, output in enumerate(self.outputs):
             self.connect(output, (self.chain, antenna))
         self.printer = ResultPrinter(self.scenario, args.json, self.chain, self.rate, self.recorder)
-        self.chain.detector.set_listener(self.printer)
+        self.chain.set_listener(self.printer)
 
     def _make_chain(self, n_rx: int) -> None:
         scenario, args = self.scenario, self.args
         self.timing = OfdmTiming(scenario.carrier, _working_rate(scenario, self.rate))
         self.chain = receiver_chain(
             scenario.carrier, scenario.users, self.timing.sample_rate, n_rx, self.sync,
-            args.first_slot, latency_s=usrp.latency_s(args, self.sync), device_rate=self.rate,
+            self.first_slot, latency_s=usrp.latency_s(args, self.sync), device_rate=self.rate,
             **scenario.receiver)
 
     def _open_file(self) -> tuple[Any, int]:
@@ -115,6 +117,9 @@ class _Listener(gr.top_block):  # type: ignore[misc]
                 os.path.realpath(recording.path):
             raise ValueError(f"{args.record} is the input: record to another file")
         self.scenario = _scenario(args, recording)
+        self.sync = args.sync or recording.sync or "none"
+        if args.first_slot is None:
+            self.first_slot = recording.first_slot
         self.rate = recording.sample_rate or self.scenario.sample_rate
         self._make_chain(recording.n_channels)
         self.file = recordings.RecordingSource(recording, self.rate)
@@ -137,7 +142,8 @@ class _Listener(gr.top_block):  # type: ignore[misc]
         args = self.args
         self.recorder = recordings.RecordingSink(
             args.record, self.scenario, self.rate, len(self.outputs),
-            None if self.file else args.datatype, args.frequency, args.force)
+            None if self.file else args.datatype, args.frequency, args.force, self.sync,
+            self.first_slot)
         for antenna, output in enumerate(self.outputs):
             self.connect(output, (self.recorder, antenna))
 
@@ -150,7 +156,7 @@ class _Listener(gr.top_block):  # type: ignore[misc]
         if self.file and self.file.stray_bytes:
             found.append(f"the last sample is cut short: {self.file.stray_bytes} bytes ignored")
         if self.file and self.sync == "none" and not self.args.slots:
-            first, slots = self.args.first_slot, self.chain.sync.status().slots
+            first, slots = self.first_slot, self.chain.sync.status().slots
             used = self.timing.start(first + slots) - self.timing.start(first)
             left = self.file.n_samples - round(used * self.rate / self.timing.sample_rate)
             if left > 1:
@@ -178,8 +184,13 @@ def run(args: argparse.Namespace) -> int:
     if flow.sync != "none":
         common.say(f"{flow.sync} sync: {usrp.sync_text(sync, flow.sync)}; "
                    f"{printer.n_detected} detected")
-    if printer.n_detected:
+    if printer.has_heard_users():
+        if 2 * printer.n_detected < printer.n_expected:
+            common.say(f"warning: only {printer.n_detected} of {printer.n_results} occasions "
+                       f"were detected; if more were sent, check {_ADVICE[flow.sync]}")
         return common.DONE
     found = f"nothing detected in {sync.slots} slots" if sync.locks else "no lock"
+    if printer.n_detected:
+        found += f" but the {printer.n_detected} false alarms that noise gives"
     common.say(f"{found}: check {_ADVICE[flow.sync]}")
     return common.FAILED

@@ -6,6 +6,7 @@ from __future__ import annotations
 import argparse
 import json
 import math
+import os
 from typing import Any
 
 from ..files import check_free, write_text
@@ -21,6 +22,8 @@ _SHOWN = ("bler", "ack_miss", "nack_to_ack", "dtx_to_ack")
 
 
 def _snr_list(text: str) -> list[float]:
+    if "," in text:
+        raise argparse.ArgumentTypeError(f"{text} is not START:STEP:STOP, with decimal points")
     numbers = [common.real(part) for part in text.split(":")]
     if len(numbers) == 1:
         return numbers
@@ -94,15 +97,25 @@ def _csv(report: dict[str, Any]) -> str:
         for user in report["users"] for point in user["points"]])
 
 
-def _text(user: dict[str, Any]) -> str:
-    metrics = [metric for metric in _SHOWN if any(metric in point for point in user["points"])]
+def _why_unknown(rates: list[float], target: float) -> str:
+    if all(rate >= target for rate in rates):
+        return "not within this sweep: try higher SNRs"
+    if all(rate < target for rate in rates):
+        return "not within this sweep: try lower SNRs"
+    return "too few trials to place: raise --max-slots"
+
+
+def _text(user: dict[str, Any], asked: str) -> str:
+    metrics = [metric for metric in METRICS if metric in (*_SHOWN, asked)
+               and any(metric in point for point in user["points"])]
     rows = [[f"{point['snr_db']:g}", str(point["slots"])]
             + ["{rate:.1e} ({low:.1e} to {high:.1e})".format(**point[metric])
                if metric in point else "-" for metric in metrics] for point in user["points"]]
     lines = [common.printable(user["user"]),
              text_table(["SNR, dB", "slots", *(METRICS[metric] for metric in metrics)], rows, 0)]
     for metric, found in user["snr_at_target"].items():
-        where = ("not within this sweep" if found["snr_db"] is None else
+        rates = [point[metric]["rate"] for point in user["points"] if metric in point]
+        where = (_why_unknown(rates, found["target"]) if found["snr_db"] is None else
                  "at {snr_db:.2f} dB ({low:.2f} to {high:.2f})".format(**found))
         lines.append(f"{METRICS[metric]} of {100 * found['target']:g} %: {where}")
     return "\n".join(lines)
@@ -111,7 +124,8 @@ def _text(user: dict[str, Any]) -> str:
 def _make_sweep(args: argparse.Namespace, scenario: Scenario) -> Sweep:
     """A batch is a second or so of work, and holds occasions of even the rarest user."""
     longest = max(user.resource.period_slots or user.resource.n_slots for user in scenario.users)
-    slots = min(max(200 if args.time_domain else 1000, 8 * longest), args.max_slots)
+    n_batches = math.ceil(args.max_slots / max(200 if args.time_domain else 1000, 8 * longest))
+    slots = math.ceil(args.max_slots / n_batches)
     for snr_db in args.snr_db:
         scenario.channel.replace(snr_db=snr_db)
     link = Link.of(scenario, time_domain=args.time_domain, seed=args.seed, slots=slots,
@@ -127,6 +141,8 @@ def run(args: argparse.Namespace) -> int:
     if checkpoint.load():
         common.say("resuming an interrupted sweep")
     outputs = [path for path in (args.csv, args.output, args.plot) if path]
+    if len(set(map(os.path.realpath, outputs))) < len(outputs):
+        raise ValueError("--csv, --output and --plot each need a file of their own")
     for path in outputs:
         check_free(path, args.force or checkpoint.owns(path))
     if args.plot:
@@ -162,5 +178,6 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         common.print_json(report)
     else:
-        print("\n\n".join([f"{title}; 95 % intervals", *map(_text, report["users"])]))
+        print("\n\n".join([f"{title}; 95 % intervals",
+                           *(_text(user, args.metric) for user in report["users"])]))
     return common.DONE if report["complete"] else common.FAILED

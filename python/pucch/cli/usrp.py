@@ -66,6 +66,8 @@ def latency_s(args: argparse.Namespace, sync: str) -> float | None:
 def open_radio(args: argparse.Namespace, way: str, scenario: Scenario) -> Any:
     if args.frequency is None:
         raise ValueError("--usrp needs --frequency: there is no default to tune to")
+    if 0 < args.frequency < 1e5:
+        raise ValueError(f"--frequency {args.frequency:g} is in hertz: write 2.45 GHz as 2.45e9")
     from gnuradio import uhd  # Slow to load, and needed only here
 
     from .. import radio

@@ -17,6 +17,8 @@ from ..pucch_python import to_integer, to_real
 DATATYPES: dict[str, tuple[np.dtype[Any], float]] = {
     "cf32": (np.dtype("<f4"), 1.0), "ci16": (np.dtype("<i2"), 32767.0)}
 SCENARIO_KEY = "pucch:scenario"
+SYNC_KEY = "pucch:sync"
+FIRST_SLOT_KEY = "pucch:first_slot"
 MAX_CHANNELS = 8
 MAX_METADATA_BYTES = 256 << 20
 
@@ -34,6 +36,9 @@ class Recording:
     runs: tuple[tuple[int, int], ...] = ()
     header_bytes: int = 0
     trailing_bytes: int = 0
+    #: How the receiver that made it found the slots.
+    sync: str | None = None
+    first_slot: int = 0
 
     @property
     def sample_bytes(self) -> int:
@@ -55,6 +60,13 @@ def paths_of(path: str) -> tuple[str, str | None]:
 
 def datatype_of(path: str, given: str | None) -> str:
     return given or ("ci16" if path.lower().endswith(_INTEGER_ENDINGS) else "cf32")
+
+
+def check_ending(path: str, datatype: str) -> None:
+    """A raw file has only its name to say what it holds."""
+    if path.lower().endswith((".cf32", *_INTEGER_ENDINGS)) and datatype != datatype_of(path, None):
+        raise ValueError(f"{path} would be read as {datatype_of(path, None)}: end its name in "
+                         f".{datatype}")
 
 
 def describe(path: str, datatype: str | None = None, n_channels: int | None = None,
@@ -129,6 +141,7 @@ def _read_metadata(data: bytes, data_path: str) -> Recording:
     if info.get("core:dataset"):
         name = os.path.basename(str(info["core:dataset"]))
         data_path = os.path.join(os.path.dirname(data_path), name)
+    sync = None if info.get(SYNC_KEY) is None else str(info[SYNC_KEY]).strip().lower()
     offset = _count(info, "core:offset", 0)
     runs = sorted((max(_count(capture, "core:sample_start", offset) - offset, 0),
                    _count(capture, "core:global_index", 0))
@@ -136,4 +149,4 @@ def _read_metadata(data: bytes, data_path: str) -> Recording:
     return Recording(data_path, datatype.removesuffix("_le"), n_channels, rate,
                      info.get(SCENARIO_KEY), tuple(runs),
                      _count(captures[0], "core:header_bytes", 0),
-                     _count(info, "core:trailing_bytes", 0))
+                     _count(info, "core:trailing_bytes", 0), sync, _count(info, FIRST_SLOT_KEY, 0))

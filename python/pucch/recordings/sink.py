@@ -16,7 +16,10 @@ from gnuradio import gr
 
 from ..files import check_free
 from ..scenario import Scenario
-from .format import DATATYPES, SCENARIO_KEY, Recording, datatype_of, paths_of
+from .format import (
+    DATATYPES, FIRST_SLOT_KEY, SCENARIO_KEY, SYNC_KEY, Recording, check_ending, datatype_of,
+    paths_of,
+)
 
 _FORMAT_VERSION = "1.0.0"
 
@@ -30,19 +33,21 @@ class RecordingSink(gr.sync_block):  # type: ignore[misc]
 
     def __init__(self, path: str, scenario: Scenario, sample_rate: float, n_channels: int = 1,
                  datatype: str | None = None, frequency_hz: float | None = None,
-                 force: bool = False) -> None:
+                 force: bool = False, sync: str | None = None, first_slot: int = 0) -> None:
         super().__init__("recording_sink", [np.complex64] * n_channels, None)
         data_path, self._meta_path = paths_of(path)
         for name in filter(None, (data_path, self._meta_path)):
             check_free(name, force)
         self.recording = Recording(data_path, datatype_of(path, datatype), n_channels, sample_rate)
+        check_ending(data_path, self.recording.datatype)
         self._rate = sample_rate
         self._global = {
             "core:version": "1.0.0", "core:datatype": f"{self.recording.datatype}_le",
             "core:sample_rate": sample_rate, "core:num_channels": n_channels,
             "core:recorder": "gr-pucch",
             "core:extensions": [{"name": "pucch", "version": _FORMAT_VERSION, "optional": True}],
-            SCENARIO_KEY: scenario.to_dict()}
+            SCENARIO_KEY: scenario.to_dict(),
+            **({SYNC_KEY: sync, FIRST_SLOT_KEY: first_slot} if sync else {})}
         self._capture: dict[str,
                             Any] = {} if frequency_hz is None else {"core:frequency": frequency_hz}
         self._runs: dict[int, int] = {}
