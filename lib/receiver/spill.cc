@@ -17,6 +17,8 @@ constexpr double negligible_share = 0.1;
 // A threshold is some four times the noise that it is set for, and matching_energy()
 // finds at least twice what the prior's few modes would.
 constexpr double spill_weight = 2;
+// The spill's shape is known only roughly. So of what would match by chance alone, only
+// this share is let off; and far away it may be this much stronger.
 constexpr double white_share = 0.55;
 constexpr double far_margin = 3;
 
