@@ -72,10 +72,12 @@ private:
     {
         return std::llround(air_time * rate());
     }
-    // The first sample that can still be sent.
+    // The first sample that can still be sent. A receiver may start in the future.
     std::int64_t earliest()
     {
-        return index_at(d_air.receiver.is_alive() ? d_air.heard.load() : d_air.now());
+        const double now = d_air.now();
+        return index_at(d_air.receiver.is_alive() ? std::min(d_air.heard.load(), now)
+                                                  : now);
     }
 
     void claim_air()

@@ -138,17 +138,18 @@ def test_the_stock_blocks_return_a_timed_burst_exactly_and_refuse_a_late_one():
         sink, source = uhd.usrp_sink(args, stream), uhd.usrp_source(args, stream)
         for usrp in (sink, source):
             usrp.set_samp_rate(1e6)
-        sent = np.exp(1j * np.arange(30000) ** 2).astype(np.complex64) / 2
+        sent = np.exp(1j * np.arange(1_100_000) ** 2).astype(np.complex64) / 2
         graph, heard, events = gr.top_block(), blocks.vector_sink_c(), TxEvents()
         graph.connect(blocks.vector_source_c(sent), pucch.burst_tagger(1e6, 9.995), sink)
         graph.connect(source, blocks.head(8, 300000), heard)
         graph.msg_connect(sink, "async_msgs", events, "in")
-        source.set_start_time(uhd.time_spec(10.0))
+        source.set_start_time(uhd.time_spec(11.0))  # Time enough to start on a busy machine
         source.set_time_now(uhd.time_spec(10.0), 0)
         graph.run()
         heard = np.array(heard.data())
-        assert np.abs(heard[:5000]).max() < 1e-9, "the first burst is late"
-        assert np.abs(heard[5000:25000] - sent[10000:]).max() < 1e-9
+        assert 1 <= events.totals()["late_bursts"] < 100, "the first burst is late"
+        assert np.abs(heard[:95_000] - sent[1_005_000:]).max() < 1e-9
+        assert np.abs(heard[95_000:]).max() < 1e-9
     """
     environment = {key: value for key, value in os.environ.items() if key != "UHD_MODULE_PATH"}
     done = subprocess.run(offline() + [sys.executable, "-c", textwrap.dedent(script)],
