@@ -72,12 +72,13 @@ private:
     {
         return std::llround(air_time * rate());
     }
-    // The first sample that can still be sent. A receiver may start in the future.
+    // The first sample that can still be sent. A receiver may start in the future. While
+    // it runs, now() would hold the time back, and so starve it.
     std::int64_t earliest()
     {
-        const double now = d_air.now();
-        return index_at(d_air.receiver.is_alive() ? std::min(d_air.heard.load(), now)
-                                                  : now);
+        return index_at(d_air.receiver.is_alive()
+                            ? std::min(d_air.heard.load(), wall_time() - d_air.lag)
+                            : d_air.now());
     }
 
     void claim_air()
