@@ -37,15 +37,12 @@ class SharedReceiver
 {
 public:
     SharedReceiver(const Carrier& carrier,
-                   const AnyUsers& any_users,
+                   const Receiver::Users& users,
                    double false_alarm,
                    int list_size,
                    const std::string& algorithm)
-        : d_receiver(carrier,
-                     pairs_of(any_users),
-                     { false_alarm, list_size, to_algorithm(algorithm) })
+        : d_receiver(carrier, users, { false_alarm, list_size, to_algorithm(algorithm) })
     {
-        const Receiver::Users users = pairs_of(any_users);
         std::vector<User> named;
         for (const auto& [resource, size] : users) {
             named.push_back({ std::to_string(named.size()), resource, size, {} });
@@ -134,7 +131,14 @@ void bind_receiver(py::module_& module)
         module,
         "Receiver",
         "Detects and decodes users, each a (Resource, UciSize) pair or a User.")
-        .def(py::init<const Carrier&, const AnyUsers&, double, int, const std::string&>(),
+        .def(py::init([](const Carrier& carrier,
+                         const AnyUsers& users,
+                         double false_alarm,
+                         int list_size,
+                         const std::string& algorithm) {
+                 return std::make_unique<SharedReceiver>(
+                     carrier, pairs_of(users), false_alarm, list_size, algorithm);
+             }),
              py::arg("carrier"),
              py::arg("users"),
              py::arg("false_alarm") = defaults.false_alarm,

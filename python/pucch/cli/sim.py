@@ -18,7 +18,6 @@ from ..tables import csv_text, text_table
 from . import common, work
 
 RESULTS_VERSION = 1
-_SHOWN = ("bler", "ack_miss", "nack_to_ack", "dtx_to_ack")
 
 
 def _snr_list(text: str) -> list[float]:
@@ -105,9 +104,8 @@ def _why_unknown(rates: list[float], target: float) -> str:
     return "too few trials to place: raise --max-slots"
 
 
-def _text(user: dict[str, Any], asked: str) -> str:
-    metrics = [metric for metric in METRICS if metric in (*_SHOWN, asked)
-               and any(metric in point for point in user["points"])]
+def _text(user: dict[str, Any], shown: list[str]) -> str:
+    metrics = [metric for metric in shown if any(metric in point for point in user["points"])]
     rows = [[f"{point['snr_db']:g}", str(point["slots"])]
             + ["{rate:.1e} ({low:.1e} to {high:.1e})".format(**point[metric])
                if metric in point else "-" for metric in metrics] for point in user["points"]]
@@ -179,5 +177,5 @@ def run(args: argparse.Namespace) -> int:
         common.print_json(report)
     else:
         print("\n\n".join([f"{title}; 95 % intervals",
-                           *(_text(user, args.metric) for user in report["users"])]))
+                           *(_text(user, sweep.shown_metrics) for user in report["users"])]))
     return common.DONE if report["complete"] else common.FAILED

@@ -34,8 +34,7 @@ def _draw_bounds(axes: Any, curve: Sequence[tuple[float, Tally]], colour: str) -
 
 
 def sweep_figure(sweep: Sweep, names: list[str], targets: dict[str, float], title: str) -> Figure:
-    shown = dict.fromkeys(("bler", "ack_miss", "nack_to_ack", "dtx_to_ack", sweep.metric))
-    metrics = [metric for metric in shown
+    metrics = [metric for metric in sweep.shown_metrics
                if metric == "bler" or any(t.trials for _, t in sweep.curve(metric, None))]
     n_columns = min(len(metrics), 2)
     n_rows = (len(metrics) + 1) // 2

@@ -35,6 +35,11 @@ class Sweep:
             raise ValueError(f"a sweep has 1 to {MAX_POINTS} points, not {len(self.snrs_db)}")
         self.points = [Point(snr_db) for snr_db in self.snrs_db]
 
+    @property
+    def shown_metrics(self) -> list[str]:
+        """For tables and plots: the usual ones, and the one that stops a point."""
+        return list(dict.fromkeys(("bler", "ack_miss", "nack_to_ack", "dtx_to_ack", self.metric)))
+
     def progress(self, point: Point) -> float:
         """From 0 to 1."""
         events = [tallies[self.metric].events for tallies in point.users
