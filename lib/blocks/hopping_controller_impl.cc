@@ -200,7 +200,13 @@ private:
         plans.transmissions.reserve(d_senders.size() + 1);
         const bool has_subscriber = !pmt::is_null(message_subscribers(d_sent_port));
         const pmt::pmt_t when = slot_entries(d_carrier, slot);
+        // After a jump, as at a restart, a repetition would land in another occasion.
+        const bool has_jumped =
+            std::exchange(d_next_slot, (slot + 1) % max_slot_count) != slot;
         for (std::size_t i = 0; i < d_senders.size(); ++i) {
+            if (has_jumped) {
+                d_senders[i].abandon();
+            }
             const std::string& name = d_senders[i].user().name;
             Sender::Step step = d_senders[i].step(slot, offered[i]);
             for (const std::string& reason : step.dropped) {
@@ -227,6 +233,7 @@ private:
     std::vector<Sender> d_senders;
     std::map<std::string, std::size_t> d_places;
     SlotCursor d_cursor;
+    SlotCount d_next_slot = 0;
     SymbolLimit d_limit;
     bool d_draining = false;
 };

@@ -198,3 +198,16 @@ def test_a_listener_that_fails_does_not_stop_the_detector():
     wait_for(lambda: link.rx.detector.slots_processed() == 200)
     link.wait()
     assert [row.received for row in link.counter.counts(USERS[::-1])] == [50, 200]
+
+
+def test_a_jump_of_the_slot_clock_ends_a_repetition():
+    """As after a restart: slot 5 must not repeat the bits of the occasion in slot 0."""
+    pdu = pmt.cons(pmt.make_dict(), pmt.init_u8vector(30, [1] * 30))
+    uci = gr.python_to_tag({"offset": 0, "key": pmt.intern("uci"), "value": pdu,
+                            "srcid": pmt.PMT_F})
+    clock = blocks.vector_source_i([0] * 28, False, 1, [slot_tag(0, 0), uci, slot_tag(14, 5)])
+    graph, sink = gr.top_block(), blocks.vector_sink_c(NR.n_subcarriers)
+    graph.connect(clock, pucch.hopping_controller(NR, USERS[1:]), pucch.modulator(NR), sink)
+    graph.run()
+    first, second = np.reshape(sink.data(), (2, -1))
+    assert first.any() and not second.any()
