@@ -36,24 +36,34 @@ parameters:
     dtype: real
     default: '0'
     hide: ${ 'all' if standard == 'lte' else 'part' }
+-   id: half_subcarrier_shift
+    label: Half-Subcarrier Shift
+    dtype: enum
+    default: 'None'
+    options: ['None', 'True', 'False']
+    option_labels: [As in the standard, 'Yes', 'No']
+    hide: ${ 'part' if half_subcarrier_shift == 'None' else 'none' }
 
 value: >-
     ${ pucch.Carrier( standard=standard, scs_khz=scs_khz, n_prb=n_prb,
     cyclic_prefix=cyclic_prefix, cell_id=cell_id,
-    center_frequency_hz=center_frequency_hz) }
+    center_frequency_hz=center_frequency_hz,
+    half_subcarrier_shift=None if half_subcarrier_shift == 'None' else half_subcarrier_shift) }
 
 templates:
     imports: from gnuradio import pucch
     var_make: |-
         self.${id} = ${id} = pucch.Carrier(**{'standard': '${standard}',
             'scs_khz': '${scs_khz}', 'n_prb': ${n_prb}, 'cyclic_prefix': '${cyclic_prefix}',
-            'cell_id': ${cell_id}, 'center_frequency_hz': ${center_frequency_hz}})
+            'cell_id': ${cell_id}, 'center_frequency_hz': ${center_frequency_hz},
+            'half_subcarrier_shift': ${half_subcarrier_shift}})
     # Companion would take a keyword for the flowgraph's variable of that name.
     callbacks:
     - |-
         self.set_${id}(pucch.Carrier(**{'standard': '${standard}', 'scs_khz': '${scs_khz}',
             'n_prb': ${n_prb}, 'cyclic_prefix': '${cyclic_prefix}', 'cell_id': ${cell_id},
-            'center_frequency_hz': ${center_frequency_hz}}))
+            'center_frequency_hz': ${center_frequency_hz},
+            'half_subcarrier_shift': ${half_subcarrier_shift}}))
 
 documentation: |-
     What all users of a cell share.
@@ -68,6 +78,7 @@ documentation: |-
         Subcarrier Spacing: LTE has 15 kHz only.
         PRBs: 1 to 275 for NR, 6 to 110 for LTE.
         Cyclic Prefix: NR extends it at 60 kHz only.
-        Center Frequency: for the phase compensation of TS 38.211 5.4; 0 turns it off.
+        Center Frequency: for the phase compensation of TS 38.211 5.4; 0 turns it off. Every real NR transmitter compensates, so with a radio give the frequency that it is tuned to.
+        Half-Subcarrier Shift: LTE's uplink has it, and NR's only with frequencyShift7p5khz.
 
 file_format: 1

@@ -78,6 +78,14 @@ public:
         return d_status;
     }
 
+    std::optional<SyncLock> first_lock() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_first_lock;
+    }
+
+    void start_from(const SyncLock& lock) override { d_sync.start_from(lock); }
+
     std::optional<std::int64_t> input_item_of(SlotCount slot) const override
     {
         const std::lock_guard lock(d_mutex);
@@ -249,6 +257,7 @@ private:
         {
             const std::lock_guard lock(d_mutex);
             d_status = d_sync.status();
+            d_first_lock = d_sync.first_lock();
         }
         if (std::exchange(d_revision, d_sync.revision()) != d_sync.revision()) {
             message_port_pub(d_status_port, to_pmt(d_sync.status()));
@@ -273,6 +282,7 @@ private:
 
     mutable std::mutex d_mutex;
     SyncStatus d_status;
+    std::optional<SyncLock> d_first_lock;
     boost::circular_buffer<std::pair<SlotCount, std::int64_t>> d_starts{
         remembered_slots
     };

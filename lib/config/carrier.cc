@@ -27,6 +27,7 @@ void each_key(C& carrier, const Visit& visit)
     visit("cyclic_prefix", carrier.cyclic_prefix);
     visit("cell_id", carrier.cell_id);
     visit("center_frequency_hz", carrier.center_frequency_hz);
+    visit("half_subcarrier_shift", carrier.half_subcarrier_shift);
 }
 
 } // namespace
@@ -42,7 +43,11 @@ Carrier Carrier::from_settings(const Settings& settings)
 Settings Carrier::settings() const
 {
     Settings all;
-    each_key(*this, [&](const char* key, auto field) { all[key] = *to_value(field); });
+    each_key(*this, [&](const char* key, auto field) {
+        if (const auto value = to_value(field)) {
+            all[key] = *value;
+        }
+    });
     return all;
 }
 

@@ -1,54 +1,43 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "sync/frame_search.h"
 #include "sync/slot_clock.h"
 
 namespace gr::pucch {
 
-//! Finds a reference among the samples, and later reads it where a clock expects it.
+//! Two free-running 2.5 ppm oscillators at 6 GHz, and a little more.
+constexpr double widest_cfo_hz = 32e3;
+
+//! Finds the frames among the samples by a known signal, and then keeps a clock on it.
 class Acquisition
 {
 public:
-    //! `timing` has to outlive this.
-    Acquisition(const OfdmTiming& timing, const Reference& reference);
+    virtual ~Acquisition() = default;
 
-    bool uses_beacon() const { return d_beacon_slot.has_value(); }
+    //! A beacon comes in every frame and numbers it. DMRS does neither.
+    virtual bool uses_beacon() const = 0;
     //! How many samples from its start a search needs.
-    int window_length() const;
+    virtual int window_length() const = 0;
 
     struct Found {
         SlotClock clock;
         //! The beacon's slot, which has its frame number; for DMRS, the window's first
         //! slot.
         SlotCount slot;
+        //! Whether this is the previous clock, brought up to date.
+        bool continues = false;
     };
-    //! A frequency near `known_cfo_hz` is taken as it is, which saves a wider search.
-    std::optional<Found> search(const SampleStore& store,
-                                std::int64_t window,
-                                std::optional<double> known_cfo_hz = std::nullopt);
+    //! `previous` is the clock of the last lock, or null.
+    virtual std::optional<Found>
+    search(const SampleStore& store, std::int64_t window, const SlotClock* previous) = 0;
+    //! Whether the searches so far have seen a signal that they cannot place yet.
+    virtual bool is_undecided() const { return false; }
+    //! Forgets the searches so far.
+    virtual void restart() {}
 
-    //! Reads the frame from `first` on, as far as the store holds it.
-    Reading read(const SampleStore& store, const SlotClock& clock, SlotCount first);
-
-private:
-    struct Match {
-        Found found;
-        Reading reading;
-    };
-
-    std::optional<Match>
-    best_match(const SampleStore& store, std::int64_t window, double max_cfo_hz);
-    std::vector<Found>
-    coarse_search(const SampleStore& store, std::int64_t window, double max_cfo_hz);
-    Reading refine(const SampleStore& store, Found& found);
-
-    const OfdmTiming* d_timing;
-    std::optional<int> d_beacon_slot;
-    double d_max_cfo_hz;
-    FrameSearch d_search;
-    PilotMeter d_meter;
-    Antennas d_samples;
+    //! Corrects the clock by the frame from `first` on. False if that frame does not show
+    //! the clock to be right, which calls for a search.
+    virtual bool confirm(const SampleStore& store, SlotClock& clock, SlotCount first) = 0;
 };
 
 } // namespace gr::pucch

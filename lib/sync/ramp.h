@@ -1,9 +1,23 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "sync/pilot_meter.h"
+#include <Eigen/Core>
 
 namespace gr::pucch {
+
+struct Estimate {
+    double value = 0;
+    double variance = 0;
+};
+
+//! The normal equations of a least-squares fit of a delay (0) and a frequency offset (1).
+struct OffsetEquations {
+    Eigen::Matrix2d information = Eigen::Matrix2d::Zero();
+    Eigen::Vector2d gradient = Eigen::Vector2d::Zero();
+
+    //! `noise` is the power of the complex noise on each element.
+    Estimate estimate(int which, double noise) const;
+};
 
 //! A Kalman filter for a quantity that changes at a slowly wandering rate.
 class Ramp
@@ -20,10 +34,14 @@ public:
 
     //! A constant.
     explicit Ramp(double value = 0) : d_value(value) {}
-    Ramp(double value, double time_s, const Doubt& doubt);
+    Ramp(double value, double time_s, const Doubt& doubt, double rate = 0);
 
     double at(double time_s) const { return d_value + d_rate * (time_s - d_time_s); }
     double rate() const { return d_rate; }
+    //! The value at the last update.
+    double last() const { return d_value; }
+    //! The standard deviation of at(time_s).
+    double deviation_at(double time_s) const;
 
     void shift(double amount) { d_value += amount; }
     //! The same line, with `amount_s` added to the times that it is asked about.
@@ -32,6 +50,8 @@ public:
     void update(double time_s, const Estimate& error);
 
 private:
+    Eigen::Matrix2d covariance_at(double time_s) const;
+
     double d_value;
     double d_rate = 0;
     double d_time_s = 0;

@@ -5,6 +5,17 @@ namespace gr::pucch {
 
 namespace {
 
+// Free-running clocks are within about 20 ppm. Fading moves the mean delay and the mean
+// Doppler shift from frame to frame, which is not to be followed.
+constexpr Ramp::Doubt timing_doubt = { 0.3e-6, 20e-6, 0.1e-6, 0.5e-6, 0.1e-6 };
+constexpr Ramp::Doubt frequency_doubt = { 200, 300, 30, 200, 30 };
+
+Ramp tracked(const Ramp& ramp, double time_s, Ramp::Doubt doubt, double variance)
+{
+    doubt.value = std::max(doubt.value, std::sqrt(variance));
+    return { ramp.at(time_s), time_s, doubt, ramp.rate() };
+}
+
 // The demodulator's window ends this much before its symbol does, and starts later still.
 int slack(const OfdmTiming& timing) { return timing.shortest_prefix() / 4; }
 
@@ -34,18 +45,28 @@ SlotCount SlotClock::first_from(std::int64_t index) const
     return start(slot) + slack(*timing) >= index ? slot : slot + 1;
 }
 
+void SlotClock::start_tracking(double time_s, double timing_variance, double cfo_variance)
+{
+    offset_s = tracked(offset_s, time_s, timing_doubt, timing_variance);
+    cfo_hz = tracked(cfo_hz, time_s, frequency_doubt, cfo_variance);
+}
+
 void SlotClock::renumber(SlotCount frames)
 {
-    const double seconds = 0.01 * static_cast<double>(frames);
+    const double seconds = frame_s * static_cast<double>(frames);
     offset_s.shift(-seconds);
     offset_s.renumber(seconds);
     cfo_hz.renumber(seconds);
 }
 
+bool SlotClock::is_over_by(std::int64_t index, SlotCount slot) const
+{
+    return end(slot) - slack(*timing) <= index;
+}
+
 bool SlotClock::holds(const SampleStore& store, SlotCount slot) const
 {
-    return start(slot) + slack(*timing) >= store.begin() &&
-           end(slot) - slack(*timing) <= store.end();
+    return start(slot) + slack(*timing) >= store.begin() && is_over_by(store.end(), slot);
 }
 
 double SlotClock::turns_per_sample(SlotCount slot) const

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "sync/acquisition.h"
-
-#include <deque>
+#include <gnuradio/pucch/sync.h>
 
 namespace gr::pucch {
 
@@ -13,7 +12,9 @@ namespace gr::pucch {
  * Samples may be lost without notice, and a slot cut at the old timing can decode to
  * wrong bits. So slots wait until the next frame's reference confirms the timing. If it
  * is found elsewhere instead, they are dropped. If it is not found at all, as in a fade,
- * the clock runs on for a few frames.
+ * the clock runs on for a few frames. Once the users have shown that they pause, a frame
+ * without DMRS is only a quiet one, and the clock runs on for as long as nothing speaks
+ * against it.
  */
 class Synchronizer
 {
@@ -24,6 +25,10 @@ public:
                  const SyncOptions& options);
     Synchronizer(const Synchronizer&) = delete;
     Synchronizer& operator=(const Synchronizer&) = delete;
+
+    //! Starts with the lock that an earlier pass over the same samples found.
+    void start_from(const SyncLock& lock);
+    const std::optional<SyncLock>& first_lock() const { return d_first_lock; }
 
     //! The index in time of the next sample.
     std::int64_t next_index() const { return d_store.end(); }
@@ -59,9 +64,12 @@ private:
     bool has(std::int64_t end) const { return d_has_ended || d_store.end() >= end; }
     bool step();
     void start();
+    void resume(const SyncLock& lock);
+    SlotCount first_in_store() const;
+    void lock(Acquisition::Found found);
+    void miss();
     bool search();
     bool track();
-    bool confirms(const Reading& reading) const;
     void recover(std::int64_t window);
     void adopt(Acquisition::Found& found) const;
     void fix_clock(double offset_s);
@@ -71,7 +79,8 @@ private:
     OfdmTiming d_timing;
     SyncOptions d_options;
     SampleStore d_store;
-    std::deque<Acquisition> d_acquisitions; // Calibration tries more than one
+    std::vector<std::unique_ptr<Acquisition>>
+        d_acquisitions; // Calibration tries more than one
     State d_state = State::starting;
     SlotClock d_clock;
     SyncStatus d_status;
@@ -79,9 +88,14 @@ private:
     bool d_has_ended = false;
     bool d_is_live = false;
     std::int64_t d_pushed = 0;
+    std::int64_t d_origin = 0; // The index of the very first sample
+    std::optional<SyncLock> d_first_lock;
+    bool d_has_clock = false; // That still fits the samples' indices
+    bool d_is_sparse = false;
 
-    std::int64_t d_window = 0;  // Searching: where to look next
-    int d_misses = 0;           // Searches or frames in a row without the reference
+    std::int64_t d_window = 0;        // Searching: where to look next
+    int d_misses = 0;                 // Searches or frames in a row without the reference
+    std::int64_t d_vain_searches = 0; // Since the timing last moved
     SlotCount d_frame = 0;      // Tracking: the first slot of the frame to read next
     SlotCount d_next = 0;       // The slot to pass on next
     SlotCount d_confirmed = 0;  // Slots before this may be passed on

@@ -15,7 +15,7 @@ namespace {
 std::vector<gr_complex> half_shift(const OfdmTiming& timing, int first, int direction)
 {
     std::vector<gr_complex> shift;
-    if (timing.carrier().standard == Standard::lte) {
+    if (timing.carrier().is_half_shifted()) {
         for (int n = 0; n < timing.fft_size(); ++n) {
             shift.emplace_back(phasor(0.5 * direction * (n + first) / timing.fft_size()));
         }

@@ -4,7 +4,7 @@
 try:
     from .pucch_python import (
         BeaconPlace, Carrier, Channel, LteChannel, OfdmTiming, Plan, PlanSymbol, Receiver,
-        Resource, Result, Simulator, SyncStatus, Uci, UciSize, User, UserCounts,
+        Resource, Result, Simulator, SyncLock, SyncStatus, Uci, UciSize, User, UserCounts,
         beacon_place, check_users, collisions, common_resource, draw_channel, in_every_frame,
         lte_channel, minimum_prb, modulate, ofdm_demodulate, ofdm_modulate, peak_amplitude, plan,
         test_uci, burst_tagger, detector, dmrs_mapper, equalizer, error_counter, fading_channel,
@@ -31,7 +31,7 @@ __all__ = [
     "DEFAULT_SCENARIO",
     "BeaconPlace", "Carrier", "Channel", "LteChannel", "OfdmTiming", "Plan", "PlanSymbol",
     "Receiver", "Resource", "Result", "Scenario", "SyncStatus", "Uci", "UciSize", "User",
-    "UserCounts", "Simulator", "draw_channel",
+    "UserCounts", "SyncLock", "Simulator", "draw_channel",
     "cover_capacity", "hit_distribution", "pusch_sequence_shift", "strong_interferers",
     "beacon_place", "check_users", "common_resource", "in_every_frame", "load_scenario",
     "lte_channel", "minimum_prb", "modulate", "ofdm_demodulate", "ofdm_modulate",

@@ -17,6 +17,7 @@ class Carrier:
     cyclic_prefix: str
     cell_id: int
     center_frequency_hz: float
+    half_subcarrier_shift: bool
     n_subcarriers: int
     symbols_per_slot: int
     slots_per_frame: int
@@ -178,6 +179,14 @@ class SyncStatus:
     locks: int
     gaps: int
 
+class SyncLock:
+    slot: int
+    time_s: float
+    cfo_hz: float
+    clock_ppm: float
+    def __init__(self, slot: int, time_s: float, cfo_hz: float = ...,
+                 clock_ppm: float = ...) -> None: ...
+
 class UserCounts:
     user: str
     sent: int
@@ -255,6 +264,8 @@ class slot_sync(gr.basic_block):
                  n_rx: int = ..., mode: str = ..., first_slot: int = ..., start_time_s: float = ...,
                  latency_s: float | None = ..., low_latency: bool = ...) -> None: ...
     def status(self) -> SyncStatus: ...
+    def first_lock(self) -> SyncLock | None: ...
+    def start_from(self, lock: SyncLock) -> None: ...
     def input_item_of(self, slot_count: int) -> int | None: ...
 
 class ofdm_demodulator(gr.basic_block):

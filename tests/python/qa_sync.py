@@ -201,10 +201,11 @@ def test_dmrs_sync_expects_slow_users_in_every_frame_and_refuses_what_it_cannot_
     slow = [User("ue", Resource(format="1", period_slots=40, offset_slots=23), dict(sr=1))]
     [expected] = pucch.in_every_frame(NR, slow)
     assert (expected.resource.period_slots, expected.resource.offset_slots) == (10, 3)
-    for keys, words in [(dict(format="1", n_slots=4), "repetitions"),
-                        (dict(format="0"), "format 1")]:
-        with pytest.raises(ValueError, match=words):
-            pucch.slot_sync(NR, [User("ue", Resource(**keys), dict(sr=1))], mode="dmrs")
+    with pytest.raises(ValueError, match="repetitions"):
+        pucch.slot_sync(NR, [User("ue", Resource(format="1", n_slots=4), dict(sr=1))], mode="dmrs")
+    with pytest.raises(ValueError, match="some cyclic shift is free"):
+        pucch.slot_sync(NR, [User(f"ue{n}", Resource(format="0", initial_cyclic_shift=n),
+                                  dict(harq_ack=2)) for n in range(3)], mode="dmrs")
 
 
 def test_the_beacon_keeps_off_the_users_elements():

@@ -4,6 +4,8 @@
 #include <gnuradio/pucch/api.h>
 #include <gnuradio/pucch/settings.h>
 
+#include <optional>
+
 namespace gr::pucch {
 
 constexpr int subcarriers_per_prb = 12;
@@ -25,11 +27,18 @@ struct PUCCH_API Carrier {
     CyclicPrefix cyclic_prefix = CyclicPrefix::normal; //!< NR: extended at 60 kHz only
     int cell_id = 0;                                   //!< NR: 0 to 1007. LTE: 0 to 503
     double center_frequency_hz = 0; //!< For TS 38.211 5.4; 0 = no phase compensation
+    //! Whether the subcarriers sit half a spacing up. Absent: LTE's do (TS 36.211 5.6),
+    //! and NR's do not, as without frequencyShift7p5khz.
+    std::optional<bool> half_subcarrier_shift{};
 
     //! \throws std::invalid_argument on an unknown key or a forbidden value
     static Carrier from_settings(const Settings& settings);
     Settings settings() const;
 
+    bool is_half_shifted() const
+    {
+        return half_subcarrier_shift.value_or(standard == Standard::lte);
+    }
     int n_subcarriers() const { return subcarriers_per_prb * n_prb; }
     int symbols_per_slot() const
     {

@@ -26,6 +26,13 @@ public:
                      const SyncOptions& options = {});
 
     virtual SyncStatus status() const = 0;
+    //! Of `beacon` or `dmrs` sync, once there has been one.
+    virtual std::optional<SyncLock> first_lock() const = 0;
+    /*!
+     * Takes the first_lock() of an earlier pass over the same samples, so that the slots
+     * before it come out too. Call it before the flowgraph starts.
+     */
+    virtual void start_from(const SyncLock& lock) = 0;
     //! The input item at which a slot began, for the last few thousand that came out.
     virtual std::optional<std::int64_t> input_item_of(SlotCount slot) const = 0;
 };

@@ -39,6 +39,15 @@ struct SyncStatus {
     std::int64_t gaps = 0;  //!< In the input, by its `rx_time` tags: a radio's overflows
 };
 
+//! Where one slot was found to start, and at what offsets.
+struct SyncLock {
+    SlotCount slot = 0; //!< With a beacon, one that has it
+    double time_s =
+        0; //!< From the first sample, or by the `rx_time` tags if there are any
+    double cfo_hz = 0;
+    double clock_ppm = 0;
+};
+
 //! Where the beacon lies in each frame.
 struct BeaconPlace {
     int slot = 0;

@@ -44,13 +44,14 @@ void bind_carrier(py::module_& module)
         module,
         "Carrier",
         "What all users of a cell share. Keys: standard, scs_khz, n_prb, cyclic_prefix, "
-        "cell_id, center_frequency_hz.");
+        "cell_id, center_frequency_hz, half_subcarrier_shift.");
     for (const auto& entry : Carrier().settings()) {
         type.def_property_readonly(
             entry.first.c_str(),
             [key = entry.first](const Carrier& self) { return self.settings().at(key); });
     }
-    type.def_property_readonly("n_subcarriers", &Carrier::n_subcarriers)
+    type.def_property_readonly("half_subcarrier_shift", &Carrier::is_half_shifted)
+        .def_property_readonly("n_subcarriers", &Carrier::n_subcarriers)
         .def_property_readonly("symbols_per_slot", &Carrier::symbols_per_slot)
         .def_property_readonly("slots_per_frame", &Carrier::slots_per_frame)
         .def_property_readonly("slot_duration_s", &Carrier::slot_duration_s);

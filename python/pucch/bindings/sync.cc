@@ -37,6 +37,17 @@ void bind_sync(py::module_& module)
         .def_readonly("slots", &SyncStatus::slots)
         .def_readonly("locks", &SyncStatus::locks)
         .def_readonly("gaps", &SyncStatus::gaps);
+    py::class_<SyncLock>(
+        module, "SyncLock", "Where one slot was found to start, and at what offsets.")
+        .def(py::init<SlotCount, double, double, double>(),
+             py::arg("slot"),
+             py::arg("time_s"),
+             py::arg("cfo_hz") = 0.0,
+             py::arg("clock_ppm") = 0.0)
+        .def_readonly("slot", &SyncLock::slot)
+        .def_readonly("time_s", &SyncLock::time_s)
+        .def_readonly("cfo_hz", &SyncLock::cfo_hz)
+        .def_readonly("clock_ppm", &SyncLock::clock_ppm);
     BlockClass<slot_sync>(
         module, "slot_sync", "Samples in; whole slots out, free of offsets.")
         .def(py::init([](const Carrier& carrier,
@@ -68,6 +79,11 @@ void bind_sync(py::module_& module)
              py::arg("latency_s") = 0.0,
              py::arg("low_latency") = false)
         .def("status", &slot_sync::status)
+        .def("first_lock", &slot_sync::first_lock)
+        .def("start_from",
+             &slot_sync::start_from,
+             py::arg("lock"),
+             "Takes the first_lock() of an earlier pass, so that no slot is lost.")
         .def("input_item_of", &slot_sync::input_item_of, py::arg("slot_count"));
 
     BlockClass<resampler>(

@@ -1,0 +1,247 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "sync/dmrs_reference.h"
+#include "config/values.h"
+
+#include <array>
+#include <bitset>
+#include <numeric>
+#include <utility>
+
+namespace gr::pucch {
+
+template <>
+struct Names<SyncMode> {
+    static constexpr std::array list = { "none", "timed", "beacon", "dmrs" };
+};
+
+namespace {
+
+// More add little, and cost time in every frame.
+constexpr int enough_sequences = 400;
+constexpr int enough_elements = 96; // Of one user in one hop
+
+Resource in_every_frame(const Carrier& carrier, Resource resource)
+{
+    const int period = resource.period_slots.value_or(resource.n_slots);
+    if (carrier.slots_per_frame() % period != 0) {
+        if (resource.n_slots > 1) {
+            throw std::invalid_argument(fmt::format(
+                "DMRS cannot show where repetitions start when their period of {} slots "
+                "does not "
+                "divide the frame of {}: change period_slots, or synchronise on a beacon",
+                period,
+                carrier.slots_per_frame()));
+        }
+        resource.period_slots = std::gcd(period, carrier.slots_per_frame());
+        resource.offset_slots %= *resource.period_slots;
+    }
+    if (resource.sr_resource) {
+        resource.sr_resource =
+            std::make_shared<Resource>(in_every_frame(carrier, *resource.sr_resource));
+    }
+    return resource;
+}
+
+// What a plan sends whatever its bits are, PRB by PRB.
+std::vector<Pilot> pilots_of(const Plan& plan)
+{
+    const bool has_dmrs =
+        std::any_of(plan.symbols.begin(), plan.symbols.end(), [](const auto& symbol) {
+            return symbol.has_fixed_dmrs();
+        });
+    std::vector<Pilot> pilots;
+    for (int hop = 0; hop < 2; ++hop) {
+        Pilot pilot{};
+        for (const PlanSymbol& symbol : plan.symbols) {
+            if (symbol.hop == hop && (symbol.has_fixed_dmrs() || !has_dmrs)) {
+                pilot.first_subcarrier = symbol.first_subcarrier();
+                pilot.symbols.push_back(symbol.symbol);
+                pilot.values.conservativeResize(symbol.n_subcarriers(),
+                                                pilot.values.cols() + 1);
+                pilot.values.rightCols(1) =
+                    Eigen::VectorXcf::Map(symbol.sequence.data(), symbol.n_subcarriers())
+                        .cast<Complex>();
+            }
+        }
+        Index elements = 0;
+        for (Pilot& part : split_by_prb(pilot)) {
+            if (elements < enough_elements) {
+                elements += (part.values.array() != 0.0).count();
+                pilots.push_back(std::move(part));
+            }
+        }
+    }
+    return pilots;
+}
+
+DmrsPatch empty_patch(const Pilot& pilot)
+{
+    DmrsPatch patch{
+        pilot.first_subcarrier, pilot.symbols, 0, Matrix(pilot.values.size(), 0)
+    };
+    for (int k = 0; k < subcarriers_per_prb; ++k) {
+        patch.subcarriers |= pilot.values.row(k).isZero() ? 0 : 1U << k;
+    }
+    return patch;
+}
+
+bool is_same_place(const DmrsPatch& a, const DmrsPatch& b)
+{
+    return std::tie(a.first_subcarrier, a.symbols, a.subcarriers) ==
+           std::tie(b.first_subcarrier, b.symbols, b.subcarriers);
+}
+
+// Gram-Schmidt. The standards' sequences are either orthogonal or the same.
+void add_to_basis(const Pilot& pilot, Matrix& basis)
+{
+    Vector sequence = pilot.values.reshaped().normalized();
+    sequence -= basis.lazyProduct(basis.adjoint().lazyProduct(sequence).eval()).eval();
+    if (sequence.squaredNorm() > 0.1) {
+        basis.conservativeResize(Eigen::NoChange, basis.cols() + 1);
+        basis.rightCols(1) = sequence.normalized();
+    }
+}
+
+// Users with the same elements share an occasion, where none is the other's noise.
+void add_plan(const Plan& plan, int slot, std::vector<DmrsOccasion>& occasions)
+{
+    const std::vector<Pilot> pilots = pilots_of(plan);
+    DmrsOccasion own{ slot, {} };
+    std::transform(
+        pilots.begin(), pilots.end(), std::back_inserter(own.patches), empty_patch);
+    auto same = std::find_if(occasions.begin(), occasions.end(), [&](const auto& other) {
+        return std::equal(own.patches.begin(),
+                          own.patches.end(),
+                          other.patches.begin(),
+                          other.patches.end(),
+                          is_same_place);
+    });
+    if (same == occasions.end()) {
+        same = occasions.insert(same, std::move(own));
+    }
+    for (std::size_t i = 0; i < pilots.size(); ++i) {
+        add_to_basis(pilots[i], same->patches[i].basis);
+    }
+}
+
+// Steps of the golden ratio keep some of every slot and of every resource.
+std::vector<DmrsOccasion> thinned_out(std::vector<DmrsOccasion> occasions)
+{
+    double sequences = 0;
+    for (const DmrsOccasion& occasion : occasions) {
+        sequences += occasion.n_sequences();
+    }
+    std::vector<DmrsOccasion> kept;
+    double draw = 0;
+    for (DmrsOccasion& occasion : occasions) {
+        if (draw < enough_sequences / sequences) {
+            kept.push_back(std::move(occasion));
+        }
+        draw = std::fmod(draw + (std::sqrt(5.0) - 1) / 2, 1.0);
+    }
+    return kept;
+}
+
+} // namespace
+
+SyncMode to_sync_mode(const std::string& name)
+{
+    SyncMode mode{};
+    parse("sync", name, mode);
+    return mode;
+}
+
+std::vector<User> in_every_frame(const Carrier& carrier, std::vector<User> users)
+{
+    validate(carrier, users);
+    for (User& user : users) {
+        user.resource = within(fmt::format("user '{}'", user.name),
+                               [&] { return in_every_frame(carrier, user.resource); });
+    }
+    return users;
+}
+
+int DmrsPatch::n_elements() const
+{
+    return static_cast<int>(std::bitset<subcarriers_per_prb>(subcarriers).count() *
+                            symbols.size());
+}
+
+int DmrsOccasion::n_elements() const
+{
+    int count = 0;
+    for (const DmrsPatch& patch : patches) {
+        count += patch.n_elements();
+    }
+    return count;
+}
+
+int DmrsOccasion::n_sequences() const
+{
+    Index count = 0;
+    for (const DmrsPatch& patch : patches) {
+        count += patch.basis.cols();
+    }
+    return static_cast<int>(count);
+}
+
+int DmrsOccasion::span() const
+{
+    int span = 0;
+    for (const DmrsPatch& patch : patches) {
+        span = std::max(span, patch.symbols.back() - patch.symbols.front() + 1);
+    }
+    return span;
+}
+
+std::vector<DmrsOccasion> dmrs_occasions(const Carrier& carrier,
+                                         const std::vector<User>& users)
+{
+    std::vector<Link> links;
+    for (const User& user : in_every_frame(carrier, users)) {
+        links.emplace_back(carrier, user.resource, user.size);
+    }
+    std::vector<DmrsOccasion> occasions;
+    for (int slot = 0; slot < carrier.slots_per_frame(); ++slot) {
+        std::vector<DmrsOccasion> own;
+        for (Link& link : links) {
+            for (std::size_t option = 0; option < link.options().size(); ++option) {
+                if (link.is_available(option, slot)) {
+                    add_plan(*link.plan(option, slot), slot, own);
+                }
+            }
+        }
+        // Sequences that fill their elements match anything.
+        std::copy_if(
+            own.begin(), own.end(), std::back_inserter(occasions), [](const auto& each) {
+                return each.n_sequences() < each.n_elements();
+            });
+    }
+    if (occasions.empty()) {
+        throw std::invalid_argument(
+            "sync on dmrs needs a user, on a PRB in which some cyclic shift is free");
+    }
+    return thinned_out(std::move(occasions));
+}
+
+double evidence_of(const DmrsOccasion& occasion, int n_rx, double share)
+{
+    constexpr double log_odds_against = 4;
+    const double n = occasion.n_elements();
+    const double mean = occasion.n_sequences() / n;
+    if (share <= mean) {
+        return 0;
+    }
+    const double divergence =
+        mean * std::log(mean / share) + (1 - mean) * std::log((1 - mean) / (1 - share));
+    return std::max(n_rx * n * divergence - log_odds_against, 0.0);
+}
+
+double least_share_in_search(const DmrsOccasion& occasion)
+{
+    constexpr double beyond_chance = 0.3; // An SNR of -3.7 dB
+    const double mean = 1.0 * occasion.n_sequences() / occasion.n_elements();
+    return mean + beyond_chance * (1 - mean);
+}
+
+} // namespace gr::pucch
