@@ -9,12 +9,13 @@ namespace {
 constexpr double confirming_level = 6; // One clock: e^-10 for each occasion
 constexpr double candidate_level = 12; // Any clock: once in ten frames
 constexpr double suspicion_level = 21; // Once in ten minutes
-constexpr double locking_level = 30;   // Once in two months
+constexpr double locking_level = 30;   // Once in two months, and two occasions
+constexpr double moving_level = 45;    // Three occasions
 // A candidate that is this far behind the best is dropped.
 constexpr double decisive_lead = 12;
-// A newcomer starts this far behind, so it needs locking_level to put the others out.
-constexpr double handicap = locking_level - decisive_lead;
 constexpr std::size_t most_candidates = 64;
+// With no clock to lose, one clear occasion does if no other comes within these frames.
+constexpr int wait_for_second = 6;
 // What a candidate keeps of its evidence from frame to frame, so that noise's die out.
 constexpr double ageing = 0.99;
 
@@ -76,8 +77,8 @@ DmrsAcquisition::DmrsAcquisition(const OfdmTiming& timing, const std::vector<Use
 
 bool DmrsAcquisition::is_undecided() const
 {
-    return std::any_of(d_candidates.begin(), d_candidates.end(), [](const Candidate& c) {
-        return !c.is_previous && c.evidence >= suspicion_level;
+    return std::any_of(d_candidates.begin(), d_candidates.end(), [&](const Candidate& c) {
+        return (d_previous ? c.support : c.standing) >= suspicion_level;
     });
 }
 
@@ -105,137 +106,142 @@ bool DmrsAcquisition::confirm(const SampleStore& store, SlotClock& clock, SlotCo
 }
 
 // Numbered so that no slot of the window is negative.
-SlotClock
-DmrsAcquisition::clock_at(std::int64_t window, double offset_s, double cfo_hz) const
+SlotClock DmrsAcquisition::clock_at(double offset_s, double cfo_hz) const
 {
-    const double window_s = static_cast<double>(window) / d_timing->sample_rate();
+    const double window_s = static_cast<double>(d_window) / d_timing->sample_rate();
     const double frames = std::floor((window_s - offset_s) / frame_s) - 1;
     return { d_timing, Ramp(offset_s + frames * frame_s), Ramp(cfo_hz) };
 }
 
+DmrsReading
+DmrsAcquisition::read(const SlotClock& clock, DmrsMeter::Purpose purpose, double window_s)
+{
+    return d_meter.read(*d_store, clock, clock.first_from(d_window), purpose, window_s);
+}
+
 // A user on another cyclic shift looks like one of ours who is early or late. It gives
 // itself away by fitting better when the FFT windows move towards its true symbols.
-DmrsReading DmrsAcquisition::weigh(const SampleStore& store,
-                                   std::int64_t window,
-                                   const SlotClock& clock)
+DmrsReading DmrsAcquisition::weigh(const SlotClock& clock)
 {
-    const auto read = [&](double window_s) {
-        return d_meter.read(
-            store, clock, clock.first_from(window), DmrsMeter::Purpose::search, window_s);
-    };
-    const DmrsReading reading = read(0);
+    const DmrsReading reading = read(clock, DmrsMeter::Purpose::search);
     const double step_s = shift_duration_s(d_timing->carrier());
-    const double better = 1.05 * reading.evidence + 2;
-    const bool is_another_user =
-        reading.evidence > 0 &&
-        (read(-step_s).evidence > better || read(step_s).evidence > better);
-    return is_another_user ? DmrsReading() : reading;
+    for (const double window_s : { -step_s, step_s }) {
+        if (reading.evidence > 0 &&
+            read(clock, DmrsMeter::Purpose::search, window_s).evidence >
+                1.05 * reading.evidence + 2) {
+            d_stranger = reading.evidence > d_stranger.evidence ? reading : d_stranger;
+            return {};
+        }
+    }
+    return reading;
 }
 
 // Gauss-Newton steps, for as long as they help.
-DmrsReading DmrsAcquisition::refine(const SampleStore& store,
-                                    std::int64_t window,
-                                    const DmrsCorrelator::Peak& peak)
+DmrsReading DmrsAcquisition::refine(const DmrsCorrelator::Peak& peak)
 {
-    SlotClock best = clock_at(window, peak.frame_start_s, peak.cfo_hz);
+    SlotClock best = clock_at(peak.frame_start_s, peak.cfo_hz);
     SlotClock clock = best;
     double evidence = 0;
     for (int round = 0; round <= refinements; ++round) {
-        const DmrsReading reading = d_meter.read(
-            store, clock, clock.first_from(window), DmrsMeter::Purpose::tracking);
+        const DmrsReading reading = read(clock, DmrsMeter::Purpose::tracking);
         if (!(reading.evidence > evidence)) {
             break;
         }
         evidence = reading.evidence;
-        best = std::exchange(
-            clock, clock_at(window, reading.offset_s.value, reading.cfo_hz.value));
+        best =
+            std::exchange(clock, clock_at(reading.offset_s.value, reading.cfo_hz.value));
     }
-    return evidence > 0 ? weigh(store, window, best) : DmrsReading();
+    return evidence > 0 ? weigh(best) : DmrsReading();
 }
 
-// Only peaks that explain more than any candidate does are worth a look. True if there is
-// a new candidate.
-bool DmrsAcquisition::admit(const SampleStore& store,
-                            std::int64_t window,
-                            double lowest_hz,
-                            double highest_hz)
+// Only peaks that explain more than any clock does are worth a look. A newcomer stands
+// behind the best candidate by a little more than a tie can make up. True if there is
+// one.
+bool DmrsAcquisition::admit(double lowest_hz, double highest_hz)
 {
-    double explained = 0;
+    double explained = d_previous ? d_previous->reading.evidence : 0;
     double standing = 0;
     for (const Candidate& candidate : d_candidates) {
-        if (!candidate.is_new) {
+        if (candidate.age > 0) {
             explained = std::max(explained, candidate.reading.evidence);
-            standing = std::max(standing, candidate.standing);
+            standing = std::max(standing, candidate.standing - 1.5 * decisive_lead);
         }
     }
-    const auto peaks =
-        d_correlator.search(lowest_hz, highest_hz, explained + candidate_level);
     const std::size_t before = d_candidates.size();
-    for (const auto& peak : peaks) {
-        const DmrsReading reading = refine(store, window, peak);
+    for (const auto& peak :
+         d_correlator.search(lowest_hz, highest_hz, explained + candidate_level)) {
+        const DmrsReading reading = refine(peak);
         if (reading.evidence == 0) {
             continue;
         }
-        const auto same =
-            std::find_if(d_candidates.begin(), d_candidates.end(), [&](const auto& c) {
-                return continues(c.clock, reading);
-            });
-        if (same == d_candidates.end()) {
+        const auto is_same = [&](const Candidate& c) {
+            return continues(c.clock, reading);
+        };
+        const auto other =
+            std::find_if(d_candidates.begin(), d_candidates.end(), is_same);
+        Candidate* same = d_previous && is_same(*d_previous) ? &*d_previous
+                          : other != d_candidates.end()      ? &*other
+                                                             : nullptr;
+        if (same == nullptr) {
             d_candidates.push_back(
-                { clock_at(window, reading.offset_s.value, reading.cfo_hz.value),
+                { clock_at(reading.offset_s.value, reading.cfo_hz.value),
                   reading,
-                  std::max(standing - handicap, 0.0),
-                  0,
-                  false,
-                  true });
+                  standing });
         } else if (reading.evidence > same->reading.evidence) {
             same->reading = reading;
         }
     }
-    return d_candidates.size() > before;
+    const double to_beat = d_previous ? d_previous->reading.support : 0;
+    return std::any_of(d_candidates.begin() + static_cast<std::ptrdiff_t>(before),
+                       d_candidates.end(),
+                       [&](const Candidate& c) { return c.reading.support > to_beat; });
 }
 
-void DmrsAcquisition::look_for_more(const SampleStore& store,
-                                    std::int64_t window,
-                                    const SlotClock* previous)
+void DmrsAcquisition::look_for_more()
 {
     double centre_hz = 0;
     double reach_hz = near_cfo * d_timing->carrier().scs_hz();
     const double widest_hz = std::max(widest_cfo_hz, reach_hz);
-    int per_wide = searches_per_wide;
-    if (previous != nullptr) {
-        const SlotClock& clock = *previous;
-        const double time_s = clock.time_s(static_cast<double>(clock.first_from(window)));
+    if (d_previous) {
+        const SlotClock& clock = d_previous->clock;
+        const double time_s =
+            clock.time_s(static_cast<double>(clock.first_from(d_window)));
         centre_hz = clock.cfo_hz.at(time_s);
         reach_hz = std::min(reach_hz, gate * clock.cfo_hz.deviation_at(time_s));
-        per_wide = searches_per_wide_after_lock;
     }
-    d_correlator.load(store, window);
-    const bool has_new = admit(store, window, centre_hz - reach_hz, centre_hz + reach_hz);
-    const bool is_due = d_searches++ % per_wide == 0;
-    if (has_new || is_due) {
-        admit(store, window, -widest_hz, widest_hz);
+    d_correlator.load(*d_store, d_window);
+    const bool has_new = admit(centre_hz - reach_hz, centre_hz + reach_hz);
+    const int per_wide = d_previous ? searches_per_wide_after_lock : searches_per_wide;
+    if (++d_searches % per_wide == 1 || has_new) {
+        admit(-widest_hz, widest_hz);
     }
 }
 
 // Enters the window's readings, and drops the candidates that they leave behind.
-void DmrsAcquisition::settle(std::int64_t window)
+void DmrsAcquisition::settle()
 {
+    const double explained = d_previous ? d_previous->reading.support : 0;
     for (Candidate& candidate : d_candidates) {
-        const DmrsReading& reading = candidate.reading;
-        if (std::exchange(candidate.is_new, false)) {
-            candidate.clock =
-                clock_at(window, reading.offset_s.value, reading.cfo_hz.value);
+        DmrsReading& reading = candidate.reading;
+        // The cell's users share its frequency, so this is only the stranger's alias.
+        if (reading.evidence < d_stranger.evidence &&
+            std::abs(reading.cfo_hz.value - d_stranger.cfo_hz.value) >
+                0.5 / d_stranger.span_s) {
+            reading = {};
+        }
+        if (candidate.age++ == 0) {
+            candidate.clock = clock_at(reading.offset_s.value, reading.cfo_hz.value);
             candidate.clock.start_tracking(own_time_s(candidate.clock, reading.time_s),
                                            reading.offset_s.variance,
                                            reading.cfo_hz.variance);
         } else if (reading.evidence > 0) {
             update(candidate.clock, reading);
+        }
+        if (reading.evidence > confirming_level) {
             d_correlator.clear();
         }
-        const double kept = candidate.is_previous ? 1 : ageing;
-        candidate.standing = kept * candidate.standing + reading.evidence;
-        candidate.evidence = kept * candidate.evidence + reading.evidence;
+        candidate.standing = ageing * candidate.standing + reading.evidence;
+        candidate.support = ageing * candidate.support + reading.support - explained;
     }
     std::stable_sort(
         d_candidates.begin(), d_candidates.end(), [](const auto& a, const auto& b) {
@@ -243,39 +249,54 @@ void DmrsAcquisition::settle(std::int64_t window)
         });
     std::vector<Candidate> kept;
     for (const Candidate& candidate : d_candidates) {
-        const Candidate& best = d_candidates.front();
-        const bool is_close = candidate.standing > best.standing - decisive_lead;
-        if (candidate.is_previous
-                ? is_close || best.evidence < locking_level
-                : is_close && candidate.evidence > 1 && kept.size() < most_candidates) {
+        if (candidate.standing > d_candidates.front().standing - decisive_lead &&
+            candidate.support > 1 && kept.size() < most_candidates) {
             kept.push_back(candidate);
         }
     }
     d_candidates = std::move(kept);
 }
 
+bool DmrsAcquisition::has_won(const Candidate& candidate) const
+{
+    if (d_previous) {
+        return candidate.support >= moving_level;
+    }
+    const bool is_last_window = d_store->end() < d_window + window_length();
+    return candidate.support >= locking_level ||
+           (candidate.standing >= locking_level &&
+            (candidate.age > wait_for_second || is_last_window));
+}
+
 std::optional<Acquisition::Found> DmrsAcquisition::search(const SampleStore& store,
                                                           std::int64_t window,
                                                           const SlotClock* previous)
 {
-    if (previous != nullptr && d_candidates.empty()) {
-        d_candidates.push_back({ *previous, {}, locking_level, locking_level, true });
+    d_store = &store;
+    d_window = window;
+    d_stranger = {};
+    d_previous.reset();
+    if (previous != nullptr) {
+        d_previous = Candidate{ *previous, weigh(*previous) };
     }
     for (Candidate& candidate : d_candidates) {
-        candidate.reading = weigh(store, window, candidate.clock);
+        candidate.reading = weigh(candidate.clock);
     }
-    look_for_more(store, window, previous);
-    settle(window);
-    if (d_candidates.size() != 1) {
-        return std::nullopt;
+    look_for_more();
+    settle();
+
+    std::optional<Found> found;
+    if (d_candidates.size() == 1 && has_won(d_candidates.front())) {
+        const SlotClock& clock = d_candidates.front().clock;
+        found = { clock, clock.first_from(window), false };
+        restart();
+    } else if (d_previous && d_previous->reading.evidence >= confirming_level &&
+               !is_undecided()) {
+        update(d_previous->clock, d_previous->reading);
+        found = { d_previous->clock, d_previous->clock.first_from(window), true };
+        d_correlator.clear();
     }
-    const Candidate last = d_candidates.front();
-    if (last.is_previous ? last.reading.evidence < confirming_level
-                         : last.evidence < locking_level) {
-        return std::nullopt;
-    }
-    restart();
-    return Found{ last.clock, last.clock.first_from(window), last.is_previous };
+    return found;
 }
 
 } // namespace gr::pucch

@@ -14,8 +14,8 @@ namespace gr::pucch {
  * spaced DMRS symbols at another frequency. So each peak of the correlator becomes a
  * candidate clock, all candidates gather evidence frame by frame, and those that fall
  * behind are dropped. The last one left is the lock. After a lock the same contest
- * decides whether the timing has moved, with the clock in use as a candidate that starts
- * ahead.
+ * decides whether the timing has moved, and then only what the clock in use does not
+ * explain counts for a candidate.
  */
 class DmrsAcquisition : public Acquisition
 {
@@ -39,24 +39,20 @@ private:
     struct Candidate {
         SlotClock clock;
         DmrsReading reading; // Of the present window
-        double standing = 0; // Against the others, before that window
-        double evidence = 0; // Its own, likewise
-        bool is_previous = false;
-        bool is_new = false;
+        double standing = 0; // Its evidence so far, against the other candidates
+        double support = 0;  // Likewise, against the previous clock or against none
+        int age = 0;         // In windows
     };
 
-    DmrsReading weigh(const SampleStore& store, std::int64_t window, const SlotClock&);
+    SlotClock clock_at(double offset_s, double cfo_hz) const;
     DmrsReading
-    refine(const SampleStore& store, std::int64_t window, const DmrsCorrelator::Peak&);
-    void look_for_more(const SampleStore& store,
-                       std::int64_t window,
-                       const SlotClock* previous);
-    bool admit(const SampleStore& store,
-               std::int64_t window,
-               double lowest_hz,
-               double highest_hz);
-    SlotClock clock_at(std::int64_t window, double offset_s, double cfo_hz) const;
-    void settle(std::int64_t window);
+    read(const SlotClock& clock, DmrsMeter::Purpose purpose, double window_s = 0);
+    DmrsReading weigh(const SlotClock& clock);
+    DmrsReading refine(const DmrsCorrelator::Peak& peak);
+    bool admit(double lowest_hz, double highest_hz);
+    void look_for_more();
+    void settle();
+    bool has_won(const Candidate& candidate) const;
 
     const OfdmTiming* d_timing;
     std::vector<DmrsOccasion> d_occasions;
@@ -64,6 +60,12 @@ private:
     DmrsMeter d_meter;
     std::vector<Candidate> d_candidates;
     int d_searches = 0;
+
+    // The search under way
+    const SampleStore* d_store = nullptr;
+    std::int64_t d_window = 0;
+    std::optional<Candidate> d_previous;
+    DmrsReading d_stranger; // The clearest user who is none of ours
 };
 
 } // namespace gr::pucch

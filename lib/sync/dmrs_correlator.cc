@@ -28,6 +28,11 @@ constexpr float ageing = 1 - 1.0F / 25;
 constexpr float least_energy = 1e-3F;
 constexpr std::size_t most_peaks = 40;
 
+Eigen::Map<Eigen::ArrayXf> as_array(std::vector<float>& lags)
+{
+    return { lags.data(), static_cast<Index>(lags.size()) };
+}
+
 // Half the width of the longest patch's main lobe loses under 1 dB between steps.
 int step_bins(const Carrier& carrier, const std::vector<DmrsOccasion>& occasions)
 {
@@ -179,40 +184,61 @@ const DmrsCorrelator::Lags& DmrsCorrelator::energy_of(const DmrsPatch& patch, in
     return energy;
 }
 
+void DmrsCorrelator::measure(const Template& known, int shift)
+{
+    for (Lags* sums : { &d_best, &d_all, &d_total, &d_squares }) {
+        sums->assign(d_frame_lags, 0);
+    }
+    auto band = known.bands.begin();
+    for (std::size_t i = 0; i < known.windows.size(); ++i) {
+        const DmrsPatch& patch = known.occasion->patches[i];
+        d_patch_best.assign(d_frame_lags, 0);
+        for (Index sequence = 0; sequence < patch.basis.cols(); ++sequence) {
+            d_power.assign(d_frame_lags, 0);
+            (band++)->add_power(d_spectra, shift, d_band_ifft, d_power);
+            as_array(d_all) += as_array(d_power);
+            as_array(d_patch_best) = as_array(d_patch_best).max(as_array(d_power));
+        }
+        as_array(d_best) += as_array(d_patch_best);
+        const Lags& energy = energy_of(patch, shift);
+        for (const int window : known.windows[i]) {
+            const auto own = Eigen::ArrayXf::Map(&energy[window], d_frame_lags);
+            as_array(d_total) += own;
+            as_array(d_squares) += own.square();
+        }
+    }
+}
+
 void DmrsCorrelator::add_evidence(const Template& known, int shift, Lags& row)
 {
+    measure(known, shift);
     const DmrsOccasion& occasion = *known.occasion;
-    d_matched.assign(d_frame_lags, 0);
-    d_total.assign(d_frame_lags, 0);
-    for (const Band& band : known.bands) {
-        band.add_power(d_spectra, shift, d_band_ifft, d_matched);
-    }
-    for (std::size_t i = 0; i < occasion.patches.size(); ++i) {
-        const Lags& energy = energy_of(occasion.patches[i], shift);
-        for (const int window : known.windows[i]) {
-            std::transform(d_total.begin(),
-                           d_total.end(),
-                           energy.begin() + window,
-                           d_total.begin(),
-                           std::plus<>());
+    const auto n_symbols = static_cast<float>(occasion.n_symbols());
+    d_power.assign(d_frame_lags, 0); // Now the evidence
+    for (const auto& test : tests_of(occasion, static_cast<int>(d_spectra.size()))) {
+        const Lags& matched =
+            test.senders() == OccasionTest::Senders::one ? d_best : d_all;
+        auto least = static_cast<float>(straddle * test.least_share_in_search());
+        while (least < best_share && test.evidence(least + 0.01) == 0) {
+            least += 0.01F;
         }
-    }
-    const int n_rx = static_cast<int>(d_spectra.size());
-    double least = straddle * least_share_in_search(occasion);
-    while (least < best_share && evidence_of(occasion, n_rx, least) == 0) {
-        least += 0.02;
+        for (int lag = 0; lag < d_frame_lags; ++lag) {
+            if (const float total = d_total[lag]; matched[lag] > least * total) {
+                const double evidence = test.evidence(
+                    std::min(matched[lag] / total, best_share),
+                    std::min(total * total / (n_symbols * d_squares[lag]), 1.0F));
+                d_power[lag] = std::max(d_power[lag], static_cast<float>(evidence));
+            }
+        }
     }
     const std::int64_t frame = d_timing->start(d_timing->carrier().slots_per_frame());
-    const std::int64_t first =
+    const std::int64_t window =
         std::llround(static_cast<double>(d_window % frame * d_frame_lags) /
                      static_cast<double>(frame));
-    for (int lag = 0; lag < d_frame_lags; ++lag) {
-        if (d_matched[lag] > static_cast<float>(least - 0.02) * d_total[lag]) {
-            const float share = std::min(d_matched[lag] / d_total[lag], best_share);
-            row[(first + lag - known.slot_start + 2 * d_frame_lags) % d_frame_lags] +=
-                static_cast<float>(evidence_of(occasion, n_rx, share));
-        }
-    }
+    const Index first = (window - known.slot_start + 2 * d_frame_lags) % d_frame_lags;
+    as_array(row).tail(d_frame_lags - first) +=
+        as_array(d_power).head(d_frame_lags - first);
+    as_array(row).head(first) += as_array(d_power).tail(first);
 }
 
 std::vector<DmrsCorrelator::Peak>

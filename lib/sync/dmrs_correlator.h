@@ -14,8 +14,8 @@ namespace gr::pucch {
  * One long transform of the samples serves all of them: an offset moves its bins, and a
  * short inverse transform of one PRB's band correlates a sequence at every lag. The
  * energy on the same elements comes from correlating with each subcarrier alone. Their
- * ratio gives evidence_of() each occasion, so PUSCH counts for nothing however strong it
- * is. The map adds up over frames, for traffic that is both sparse and weak.
+ * ratio gives the evidence for each occasion, so PUSCH counts for nothing however strong
+ * it is. The map adds up over frames, for traffic that is both sparse and weak.
  */
 class DmrsCorrelator
 {
@@ -50,6 +50,7 @@ private:
     Band band_of(int first_subcarrier, const std::vector<gr_complex>& waveform);
     Template make_template(const DmrsOccasion& occasion);
     const Lags& energy_of(const DmrsPatch& patch, int shift);
+    void measure(const Template& known, int shift);
     void add_evidence(const Template& known, int shift, Lags& row);
     std::vector<Peak> peaks_of(const std::vector<int>& steps, double level) const;
 
@@ -69,8 +70,13 @@ private:
     Antennas d_spectra;
     int d_energy_shift = 0;
     std::map<std::pair<int, std::uint32_t>, Lags> d_energies; // At that shift
-    Lags d_matched;
-    Lags d_total;
+    // Of one occasion, for each lag at which its slot may start
+    Lags d_best;    // The energy on the best sequence of each patch
+    Lags d_all;     // On all sequences
+    Lags d_total;   // On its elements
+    Lags d_squares; // Each symbol's, squared
+    Lags d_patch_best;
+    Lags d_power;
 
     struct Row {
         Lags evidence; // By the start of a frame, modulo the frame

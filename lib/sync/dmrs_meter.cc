@@ -8,20 +8,41 @@ namespace {
 // A match counts as no better than 30 dB, which is where a radio's own errors lie.
 constexpr double least_unmatched = 1e-3;
 // In another slot, the cell's sequence has other cyclic shifts, of which some agree by
-// chance. A true match holds most of what each symbol gives at its own best shift.
-constexpr double coherent_share = 0.6;
+// chance. A true match holds most of what each symbol gives at its own best shift: this
+// much in a search, and less while a frequency error is still to be measured.
+constexpr double coherent_share = 0.75;
+constexpr double coherent_share_in_tracking = 0.5;
 // Noise puts this much of 12 elements on one shift about once in a thousand times.
 constexpr double stray_share = 0.6;
+// A signal that is not the users' can fit one occasion of some clock exactly, by a
+// coincidence of its cyclic shifts that is no rarer than e^-16.
+constexpr double most_support = 16;
 // A user this far below the strongest of its patch may be only that one's leakage.
 constexpr double weakest_user = 0.1;
 
 } // namespace
 
-// Energies
 struct DmrsMeter::Match {
+    // Energies
     double total = 0;
-    double matched = 0;
-    double at_best_shifts = 0;
+    double best = 0; // On the best sequence of each patch
+    double all = 0;
+    double at_best_shifts = 0; // With the best cyclic shift for each symbol
+    double evenness = 0;
+
+    double share(const OccasionTest& test) const
+    {
+        const double matched = test.senders() == OccasionTest::Senders::one ? best : all;
+        return std::min(matched / total, 1 - least_unmatched);
+    }
+    bool is_coherent(const OccasionTest& test, Purpose purpose) const
+    {
+        const double chance =
+            test.senders() == OccasionTest::Senders::one ? 0 : test.chance_share();
+        return (share(test) - chance) / (1 - chance) * total >=
+               at_best_shifts * (purpose == Purpose::search ? coherent_share
+                                                            : coherent_share_in_tracking);
+    }
 };
 
 DmrsMeter::DmrsMeter(const OfdmTiming& timing, const std::vector<DmrsOccasion>& occasions)
@@ -75,15 +96,18 @@ Matrix DmrsMeter::elements_of(const DmrsPatch& patch, std::size_t antenna)
 DmrsMeter::Match DmrsMeter::match(const DmrsOccasion& occasion)
 {
     Match match;
+    double squares = 0;
     for (const DmrsPatch& patch : occasion.patches) {
         const Matrix sequence = patch.basis.col(0)
                                     .reshaped(subcarriers_per_prb, Eigen::AutoSize)
                                     .colwise()
                                     .normalized();
+        Eigen::ArrayXd by_sequence = Eigen::ArrayXd::Zero(patch.basis.cols());
         for (std::size_t antenna = 0; antenna < d_samples.size(); ++antenna) {
             const Matrix y = elements_of(patch, antenna);
             match.total += y.squaredNorm();
-            match.matched += inner(patch.basis, y.reshaped()).squaredNorm();
+            squares += y.colwise().squaredNorm().squaredNorm();
+            by_sequence += inner(patch.basis, y.reshaped()).array().abs2();
             match.at_best_shifts +=
                 inner(delay_patterns(), sequence.conjugate().cwiseProduct(y))
                     .cwiseAbs2()
@@ -91,7 +115,11 @@ DmrsMeter::Match DmrsMeter::match(const DmrsOccasion& occasion)
                     .maxCoeff()
                     .sum();
         }
+        match.best += by_sequence.maxCoeff();
+        match.all += by_sequence.sum();
     }
+    const auto n_symbols = static_cast<double>(occasion.n_symbols() * d_samples.size());
+    match.evenness = match.total / squares * match.total / n_symbols;
     return match;
 }
 
@@ -145,23 +173,30 @@ DmrsReading DmrsMeter::read(const SampleStore& store,
         if (slot != d_slot) {
             cut(store, clock, slot, window_s);
         }
-        const auto [total, matched, at_best_shifts] = match(occasion);
-        if (!std::isnormal(total)) {
-            continue;
-        }
-        if (matched < coherent_share * at_best_shifts) {
-            reading.has_stray |=
-                at_best_shifts > stray_share * total && occasion.patches.front().has(0);
+        const Match found = match(occasion);
+        if (!std::isnormal(found.total)) {
             continue;
         }
         const int n_rx = static_cast<int>(d_samples.size());
-        const double share = std::min(matched / total, 1 - least_unmatched);
-        const double evidence = evidence_of(occasion, n_rx, share);
-        if (evidence > 0 &&
-            (purpose == Purpose::tracking || share >= least_share_in_search(occasion))) {
-            const int spare = n_rx * (occasion.n_elements() - occasion.n_sequences());
-            add_errors(occasion, (1 - share) * total / spare, errors);
+        double evidence = 0;
+        double noise = 0;
+        for (const OccasionTest& test : tests_of(occasion, n_rx)) {
+            const double share = found.share(test);
+            const double own = test.evidence(share, found.evenness);
+            if (own > evidence && found.is_coherent(test, purpose) &&
+                (purpose == Purpose::tracking || share >= test.least_share_in_search())) {
+                evidence = own;
+                noise = (1 - share) * found.total /
+                        ((1 - test.chance_share()) * n_rx * occasion.n_elements());
+            }
+        }
+        reading.has_stray |= occasion.patches.front().has(0) &&
+                             found.at_best_shifts > stray_share * found.total &&
+                             found.all < found.at_best_shifts / 2;
+        if (evidence > 0) {
+            add_errors(occasion, noise, errors);
             reading.evidence += evidence;
+            reading.support += std::min(evidence, most_support);
             reading.span_s =
                 std::max(reading.span_s, occasion.span() * carrier.symbol_duration_s());
             slot_sum += evidence * static_cast<double>(slot - first);

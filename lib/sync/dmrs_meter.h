@@ -9,6 +9,8 @@ namespace gr::pucch {
 //! What the occasions of one frame say about a clock. Only those that were sent count.
 struct DmrsReading {
     double evidence = 0; //!< In nats. Without any, only `has_stray` means something
+    //! The same, but with no more from one occasion than a coincidence could give.
+    double support = 0;
     //! Whether an occasion holds the cell's sequence on a cyclic shift that no user has.
     bool has_stray = false;
     double time_s = 0; //!< Of the occasions' middle, among the samples

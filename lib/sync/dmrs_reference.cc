@@ -19,6 +19,12 @@ namespace {
 // More add little, and cost time in every frame.
 constexpr int enough_sequences = 400;
 constexpr int enough_elements = 96; // Of one user in one hop
+constexpr double log_odds_against_sending = 4;
+// Another base sequence can match nearly half of a symbol, but not of many symbols at
+// once. As SNRs, these are 0.9 and -3.7 dB.
+constexpr double least_share_of_few = 0.55;
+constexpr double least_share_of_many = 0.3;
+constexpr int many_symbols = 4;
 
 Resource in_every_frame(const Carrier& carrier, Resource resource)
 {
@@ -185,6 +191,15 @@ int DmrsOccasion::n_sequences() const
     return static_cast<int>(count);
 }
 
+int DmrsOccasion::n_symbols() const
+{
+    std::size_t count = 0;
+    for (const DmrsPatch& patch : patches) {
+        count += patch.symbols.size();
+    }
+    return static_cast<int>(count);
+}
+
 int DmrsOccasion::span() const
 {
     int span = 0;
@@ -211,37 +226,53 @@ std::vector<DmrsOccasion> dmrs_occasions(const Carrier& carrier,
                 }
             }
         }
-        // Sequences that fill their elements match anything.
-        std::copy_if(
-            own.begin(), own.end(), std::back_inserter(occasions), [](const auto& each) {
-                return each.n_sequences() < each.n_elements();
-            });
+        std::move(own.begin(), own.end(), std::back_inserter(occasions));
     }
     if (occasions.empty()) {
-        throw std::invalid_argument(
-            "sync on dmrs needs a user, on a PRB in which some cyclic shift is free");
+        throw std::invalid_argument("sync on dmrs needs a user");
     }
     return thinned_out(std::move(occasions));
 }
 
-double evidence_of(const DmrsOccasion& occasion, int n_rx, double share)
+OccasionTest::OccasionTest(const DmrsOccasion& occasion, Senders senders, int n_rx)
+    : d_senders(senders),
+      d_elements(n_rx * occasion.n_elements()),
+      d_chance(1.0 * occasion.n_sequences() / occasion.n_elements()),
+      d_log_odds_against(log_odds_against_sending),
+      d_beyond_chance(occasion.n_symbols() < many_symbols ? least_share_of_few
+                                                          : least_share_of_many)
 {
-    constexpr double log_odds_against = 4;
-    const double n = occasion.n_elements();
-    const double mean = occasion.n_sequences() / n;
-    if (share <= mean) {
-        return 0;
+    if (senders == Senders::one) {
+        d_chance = static_cast<double>(occasion.patches.size()) / occasion.n_elements();
+        for (const DmrsPatch& patch : occasion.patches) {
+            d_log_odds_against += std::log(patch.basis.cols());
+        }
     }
-    const double divergence =
-        mean * std::log(mean / share) + (1 - mean) * std::log((1 - mean) / (1 - share));
-    return std::max(n_rx * n * divergence - log_odds_against, 0.0);
 }
 
-double least_share_in_search(const DmrsOccasion& occasion)
+double OccasionTest::least_share_in_search() const
 {
-    constexpr double beyond_chance = 0.3; // An SNR of -3.7 dB
-    const double mean = 1.0 * occasion.n_sequences() / occasion.n_elements();
-    return mean + beyond_chance * (1 - mean);
+    return d_chance + d_beyond_chance * (1 - d_chance);
+}
+
+double OccasionTest::evidence(double share, double evenness) const
+{
+    if (share <= d_chance) {
+        return 0;
+    }
+    const double divergence = d_chance * std::log(d_chance / share) +
+                              (1 - d_chance) * std::log((1 - d_chance) / (1 - share));
+    return std::max(evenness * d_elements * divergence - d_log_odds_against, 0.0);
+}
+
+std::vector<OccasionTest> tests_of(const DmrsOccasion& occasion, int n_rx)
+{
+    std::vector<OccasionTest> tests = { { occasion, OccasionTest::Senders::one, n_rx } };
+    if (occasion.n_sequences() > static_cast<int>(occasion.patches.size()) &&
+        occasion.n_sequences() < occasion.n_elements()) {
+        tests.emplace_back(occasion, OccasionTest::Senders::all, n_rx);
+    }
+    return tests;
 }
 
 } // namespace gr::pucch

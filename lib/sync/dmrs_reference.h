@@ -26,6 +26,8 @@ struct DmrsOccasion {
 
     int n_elements() const;
     int n_sequences() const;
+    //! Of all patches together.
+    int n_symbols() const;
     //! The most symbols from a patch's first to its last.
     int span() const;
 };
@@ -36,18 +38,43 @@ std::vector<DmrsOccasion> dmrs_occasions(const Carrier& carrier,
                                          const std::vector<User>& users);
 
 /*!
- * The log-likelihood ratio, in nats, that an occasion was sent, if its sequences hold
- * `share` of the energy on its elements. Where the m sequences of n elements hold noise,
- * PUSCH or nothing, that share is a beta variable with the mean m / n, and the ratio is
- * n D(m / n || share). The odds against any one occasion are taken off, and the result is
- * never negative: silence says nothing about the timing.
+ * The test that an occasion was sent, from the share of its energy that m of its
+ * sequences hold. Where its n elements have noise, PUSCH or nothing, that share is a beta
+ * variable with the mean m / n, and the log-likelihood ratio is n D(m / n || share).
  */
-double evidence_of(const DmrsOccasion& occasion, int n_rx, double share);
+class OccasionTest
+{
+public:
+    enum class Senders {
+        one, //!< The best sequence of each patch
+        all,
+    };
+    OccasionTest(const DmrsOccasion& occasion, Senders senders, int n_rx);
 
-/*!
- * The share that a search asks for. Another cell's sequences, and this cell's in another
- * slot, are not noise: they match a little, somewhere, and do so again in every frame.
- */
-double least_share_in_search(const DmrsOccasion& occasion);
+    Senders senders() const { return d_senders; }
+    double chance_share() const { return d_chance; }
+    /*!
+     * What a search asks for. Another cell's sequences, and this cell's in another slot,
+     * are not noise: they match a little, somewhere, and do so again in every frame.
+     */
+    double least_share_in_search() const;
+
+    /*!
+     * In nats, less the odds against any one occasion, and never negative: silence says
+     * nothing about the timing. `evenness` is 1 if all symbols have the same energy, and
+     * 1 / k if only one in k has any, since then only those symbols' elements count.
+     */
+    double evidence(double share, double evenness = 1) const;
+
+private:
+    Senders d_senders;
+    double d_elements;
+    double d_chance;
+    double d_log_odds_against;
+    double d_beyond_chance;
+};
+
+//! One test, or both if there is a choice of sequences.
+std::vector<OccasionTest> tests_of(const DmrsOccasion& occasion, int n_rx);
 
 } // namespace gr::pucch

@@ -205,6 +205,12 @@ void Synchronizer::resume(const SyncLock& lock)
     set_state(State::tracking);
 
     const int per_frame = d_timing.carrier().slots_per_frame();
+    const SlotCount first = d_clock.first_from(d_origin - d_timing.fft_size() / 2);
+    if (d_options.mode == SyncMode::dmrs && first < 0) { // It counted from its own frame
+        const SlotCount frames = (per_frame - 1 - first) / per_frame;
+        d_clock.renumber(frames);
+        d_first_lock->slot += frames * per_frame;
+    }
     d_next = first_in_store();
     const SlotCount to_beacon =
         d_options.mode == SyncMode::beacon ? (lock.slot - d_next) % per_frame : 0;

@@ -16,7 +16,7 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, pucch
-from scipy import special, stats
+from scipy import signal, special, stats
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 VECTORS = pathlib.Path(os.environ.get("PUCCH_VECTORS", ROOT.parent / "shared" / "vectors"))
@@ -205,3 +205,35 @@ def through(block, items, in_length=1, out_length=1, n_out=1, tags=(), chunk=Non
         graph.connect((block, port), sink)
     graph.run(chunk or 10**7)
     return np.array([sink.data() for sink in sinks], np.complex64)
+
+
+def cell_traffic(rng, carrier, users, frames, per_frame, pause=(), first_slot=0):
+    """A few PUCCHs a frame, and stronger PUSCH over the whole carrier in a fifth of the other
+    slots. Returns {(slot, name, bits)} and the grids."""
+    grids = np.zeros((frames * carrier.slots_per_frame, *shape_of(carrier)), np.complex64)
+    sent = set()
+    for index in range(1, len(grids) - 1):
+        slot, user = first_slot + index, users[rng.integers(len(users))]
+        if rng.random() < per_frame / carrier.slots_per_frame and slot not in pause:
+            uci = random_uci(rng, user.size)
+            grids[index] = random_phases(rng, 1, 1) * pucch.modulate(carrier, user.resource, slot,
+                                                                     uci)
+            sent |= {(slot, user.name, tuple(uci.bits))} if grids[index].any() else set()
+        elif rng.random() < 0.2:
+            grids[index] = 3 * 1j ** (rng.integers(4, size=shape_of(carrier)) + 0.5)
+    return sent, grids
+
+
+def waveform_of(rng, carrier, grids, snr_db, cfo_hz=0, ppm=0, first_slot=0, rate=None):
+    samples = np.concatenate([pucch.ofdm_modulate(carrier, grid, first_slot + index, rate)
+                              for index, grid in enumerate(grids)])
+    return offset(rng, samples, pucch.OfdmTiming(carrier, rate).sample_rate, snr_db, cfo_hz, ppm)
+
+
+def offset(rng, samples, rate, snr_db, cfo_hz=0, ppm=0):
+    if ppm:  # Oversampled eight times, linear interpolation is exact enough
+        fine = signal.resample_poly(samples, 8, 1, window=("kaiser", 7))
+        samples = np.interp(np.arange(len(samples)) * 8 / (1 + 1e-6 * ppm), np.arange(len(fine)),
+                            fine)
+    turned = samples * np.exp(2j * np.pi * cfo_hz / rate * np.arange(len(samples)))
+    return (turned + 10 ** (-snr_db / 20) * noise(rng, len(samples))).astype(np.complex64)

@@ -203,9 +203,6 @@ def test_dmrs_sync_expects_slow_users_in_every_frame_and_refuses_what_it_cannot_
     assert (expected.resource.period_slots, expected.resource.offset_slots) == (10, 3)
     with pytest.raises(ValueError, match="repetitions"):
         pucch.slot_sync(NR, [User("ue", Resource(format="1", n_slots=4), dict(sr=1))], mode="dmrs")
-    with pytest.raises(ValueError, match="some cyclic shift is free"):
-        pucch.slot_sync(NR, [User(f"ue{n}", Resource(format="0", initial_cyclic_shift=n),
-                                  dict(harq_ack=2)) for n in range(3)], mode="dmrs")
 
 
 def test_the_beacon_keeps_off_the_users_elements():
