@@ -3,13 +3,12 @@
 
 from __future__ import annotations
 
-import base64
 import collections
 import html
-import io
 import itertools
 from typing import Any
 
+from .. import pages
 from ..simulation import METRICS
 from .check import Outcome
 
@@ -17,10 +16,8 @@ HEADER = ["clause", "format", "metric", "channel", "SCS", "MHz", "Rx", "bits", "
           "required, dB", "rate there", "margin, dB", "DTX", "verdict"]
 N_LEFT = 4
 
-_STYLE = """body { font: 15px sans-serif; margin: 2em auto; max-width: 72em; color: #222 }
-table { border-collapse: collapse } th, td { padding: 2px 10px; text-align: right }
-th:nth-child(-n+4), td:nth-child(-n+4) { text-align: left } th { border-bottom: 1px solid #888 }
-tr.fail { background: #fdd } tr.not-run { color: #777 } img { max-width: 100% }"""
+_STYLE = """th:nth-child(-n+4), td:nth-child(-n+4) { text-align: left }
+tr.fail { background: #fdd } tr.not-run { color: #777 }"""
 
 
 def cells(outcome: Outcome) -> list[str]:
@@ -73,25 +70,16 @@ def _plot(outcomes: list[Outcome]) -> str:
     curves.plot(0, 1, "k*", markersize=11, label="requirement")
     curves.set(xlabel="SNR less the required, dB", ylabel="error rate / target")
     curves.legend()
-    image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=100)
-    return ('<img alt="Margins and error-rate curves" src="data:image/png;base64,'
-            f'{base64.b64encode(image.getvalue()).decode()}">')
+    return pages.image(figure, "Margins and error-rate curves")
 
 
 def _table(outcomes: list[Outcome]) -> str:
-    def row(tag: str, values: list[str], kind: str = "") -> str:
-        inner = "".join(f"<{tag}>{html.escape(v.replace('+-', '±'))}</{tag}>" for v in values)
-        return f'<tr class="{kind.replace(" ", "-")}">{inner}</tr>'
-
-    return "\n".join(["<table>", row("th", HEADER),
-                      *(row("td", cells(o), o.verdict) for o in outcomes), "</table>"])
+    return pages.table(HEADER, [([cell.replace("+-", "±") for cell in cells(outcome)],
+                                 outcome.verdict.replace(" ", "-")) for outcome in outcomes])
 
 
 def html_report(outcomes: list[Outcome], method: str) -> str:
-    parts = ['<!DOCTYPE html><html lang="en"><meta charset="utf-8">',
-             f"<title>PUCCH conformance</title><style>{_STYLE}</style>",
-             "<h1>PUCCH conformance: TS 38.104 and TS 36.104, clause 8.3</h1>",
+    parts = ["<h1>PUCCH conformance: TS 38.104 and TS 36.104, clause 8.3</h1>",
              f"<p>{'<br>'.join(map(html.escape, summary(outcomes)))}</p>",
              f"<p>{html.escape(method)} A row passes if its rate at the required SNR is within the "
              "target and its DTX rate within the limit. The margin is the required SNR less the "
@@ -104,4 +92,4 @@ def html_report(outcomes: list[Outcome], method: str) -> str:
         names = ", ".join(sorted({METRICS[o.requirement.metric] for o in family}))
         parts += [f"<h2>{standard} format {format_}: {names}</h2>",
                   f"<p>Not run: needs {missing}.</p>" if missing else _plot(family), _table(family)]
-    return "\n".join(parts) + "\n</html>\n"
+    return pages.page("PUCCH conformance", _STYLE, parts)

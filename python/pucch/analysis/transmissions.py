@@ -1,0 +1,135 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""From detections to what was sent: which to believe, which to measure, and their ideal signals."""
+
+from __future__ import annotations
+
+import collections
+import itertools
+import statistics
+from dataclasses import dataclass
+from typing import Iterable, Sequence, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..pucch_python import Carrier, OfdmTiming, PlanSymbol, Uci, modulate, plan
+from .capture import Detection
+
+# Noise reaches a metric of m with probability false_alarm ** m: here once in a million at 1 %.
+SURE_METRIC = 3.0
+# A weak user's metrics straddle that, and its best occasions alone would flatter it. So once it
+# has a few sure detections, the others count too, down to this far below their median SNR.
+_FEWEST_SURE = 3
+_WEAKER_DB = 6.0
+
+_Item = TypeVar("_Item")
+
+
+@dataclass(frozen=True, eq=False)
+class Hop:
+    """Consecutive symbols on the same PRBs."""
+    plan: list[PlanSymbol]
+
+    @property
+    def symbols(self) -> range:
+        return range(self.plan[0].symbol, self.plan[-1].symbol + 1)
+
+    @property
+    def prbs(self) -> range:
+        return range(self.plan[0].start_prb, self.plan[0].start_prb + self.plan[0].n_prb)
+
+    @property
+    def subcarriers(self) -> slice:
+        return slice(12 * self.prbs.start, 12 * self.prbs.stop)
+
+    @property
+    def elements(self) -> tuple[slice, slice]:
+        """Its index in a slot's grid."""
+        return slice(self.symbols.start, self.symbols.stop), self.subcarriers
+
+
+@dataclass(frozen=True, eq=False)
+class Transmission:
+    """One slot of a detected occasion, which begins at sample `start`."""
+    detection: Detection
+    slot: int
+    start: int
+
+    @property
+    def is_decoded(self) -> bool:
+        """False if CSI part 2 failed, which leaves the ideal signal unknown."""
+        uci = self.detection.result.uci
+        return uci is not None and len(uci.csi_part2) == self.detection.user.size.csi_part2
+
+    @property
+    def _uci(self) -> Uci:
+        uci = self.detection.result.uci
+        assert uci is not None
+        if self.is_decoded:
+            return uci
+        return Uci(**{**uci.to_dict(), "csi_part2": [0] * self.detection.user.size.csi_part2})
+
+    def hops(self, carrier: Carrier) -> list[Hop]:
+        symbols = plan(carrier, self.detection.user.resource, self.slot, self._uci).symbols
+        return [Hop(list(run)) for _, run in itertools.groupby(symbols, lambda s: s.hop)]
+
+    def ideal(self, carrier: Carrier) -> NDArray[np.complex64]:
+        return modulate(carrier, self.detection.user.resource, self.slot, self._uci)
+
+
+def transmissions_of(detection: Detection, timing: OfdmTiming) -> list[Transmission]:
+    """One for each repetition, in time order."""
+    last = detection.slot_count
+    found = [Transmission(detection, last, detection.start)]
+    for slot in range(last - 1, max(last - detection.user.resource.n_slots, -1), -1):
+        found.append(Transmission(detection, slot, found[-1].start - timing.slot_length(slot)))
+    return found[::-1]
+
+
+def split_by_trust(detections: Sequence[Detection]) -> tuple[list[Detection], list[Detection]]:
+    """Those that are believed, and those that may be false alarms."""
+    sure = collections.defaultdict(list)
+    for detection in detections:
+        if detection.result.metric >= SURE_METRIC:
+            sure[detection.user.name].append(detection.result.snr_db)
+    least_db = {name: statistics.median(snrs_db) - _WEAKER_DB
+                for name, snrs_db in sure.items() if len(snrs_db) >= _FEWEST_SURE}
+    believed: list[Detection] = []
+    doubted: list[Detection] = []
+    for detection in detections:
+        result = detection.result
+        is_believed = (result.metric >= SURE_METRIC
+                       or result.snr_db >= least_db.get(detection.user.name, np.inf))
+        (believed if is_believed else doubted).append(detection)
+    return believed, doubted
+
+
+def spread(items: Sequence[_Item], most: int) -> list[_Item]:
+    """Up to `most` of them, evenly spaced."""
+    if len(items) <= most:
+        return list(items)
+    return [items[(2 * index + 1) * len(items) // (2 * most)] for index in range(most)]
+
+
+def choose(transmissions: Iterable[Transmission], most: int) -> set[Transmission]:
+    """About `most` of them: an equal share for each user, and at least one."""
+    by_user = collections.defaultdict(list)
+    for transmission in transmissions:
+        by_user[transmission.detection.user.name].append(transmission)
+    chosen: set[Transmission] = set()
+    for index, own in enumerate(sorted(by_user.values(), key=len)):
+        share = max((most - len(chosen)) // (len(by_user) - index), 1)
+        # Neighbours in pairs, since an even stride could miss one side of inter-slot hopping.
+        pairs = [own[first:first + 2] for first in range(0, len(own), 2)]
+        chosen.update(*spread(pairs, (share + 1) // 2))
+    return chosen
+
+
+def by_slot(transmissions: Iterable[Transmission], timing: OfdmTiming) -> list[list[Transmission]]:
+    """Those of each slot, in time order. A count may come again after sync has lost its lock."""
+    slots: list[list[Transmission]] = []
+    for transmission in sorted(transmissions, key=lambda t: t.start):
+        if not slots or transmission.start - slots[-1][0].start > timing.slot_length(0) // 2:
+            slots.append([])
+        slots[-1].append(transmission)
+    return slots
