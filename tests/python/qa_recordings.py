@@ -83,7 +83,7 @@ def test_a_truncated_file_decodes_up_to_there_with_a_warning(samples, tmp_path):
 
 
 @pytest.mark.parametrize("fields, spoil, words", [
-    (dict(datatype="cu8"), None, "core:datatype = cu8"),
+    (dict(datatype="ru8"), None, "core:datatype = ru8 is real"),
     (dict(sample_rate=1.92e6), None, "to hold the carrier's 25 PRBs"),
     (dict(num_channels=0), None, "core:num_channels = 0"),
     ({}, lambda meta: meta.unlink(), "x.sigmf-meta is missing"),

@@ -4,125 +4,103 @@
 from __future__ import annotations
 
 import contextlib
-import json
-import os
-import shutil
-import tempfile
-from typing import Any
+from fractions import Fraction
+from typing import Any, Iterator
 
 import numpy as np
 import pmt
 from gnuradio import gr
 
-from ..files import check_free
 from ..scenario import Scenario
-from .format import (
-    DATATYPES, FIRST_SLOT_KEY, SCENARIO_KEY, SYNC_KEY, Recording, check_ending, datatype_of,
-    paths_of,
-)
+from .datatypes import pack
+from .format import Recording
+from .names import paths_of, split_name
+from .output import check_output, output_datatype
+from .sigmf_writers import ArchiveWriter, MetadataWriter
+from .writers import CompressedWriter, MatWriter, NpyWriter, WavWriter, Writer
 
-_FORMAT_VERSION = "1.0.0"
+_WRITERS = {".npy": NpyWriter, ".wav": WavWriter, ".mat": MatWriter}
 
 
 class RecordingSink(gr.sync_block):  # type: ignore[misc]
     """An input for each channel. Call close() when the flowgraph has stopped.
 
-    The metadata is written first, so a recording is valid wherever it is cut off. Gaps in
-    `rx_time` become captures. A failure to write ends the block, and is kept in `error`.
+    The name picks the format. Headers and metadata are written first, so a recording is valid
+    wherever it is cut off. In SigMF, gaps in `rx_time` become captures. A failure to write ends
+    the block, and is kept in `error`.
     """
 
     def __init__(self, path: str, scenario: Scenario, sample_rate: float, n_channels: int = 1,
                  datatype: str | None = None, frequency_hz: float | None = None,
                  force: bool = False, sync: str | None = None, first_slot: int = 0) -> None:
         super().__init__("recording_sink", [np.complex64] * n_channels, None)
+        check_output(path, sample_rate, force)
         data_path, self._meta_path = paths_of(path)
-        for name in filter(None, (data_path, self._meta_path)):
-            check_free(name, force)
-        self.recording = Recording(data_path, datatype_of(path, datatype), n_channels, sample_rate)
-        check_ending(data_path, self.recording.datatype)
-        self._rate = sample_rate
-        self._global = {
-            "core:version": "1.0.0", "core:datatype": f"{self.recording.datatype}_le",
-            "core:sample_rate": sample_rate, "core:num_channels": n_channels,
-            "core:recorder": "gr-pucch",
-            "core:extensions": [{"name": "pucch", "version": _FORMAT_VERSION, "optional": True}],
-            SCENARIO_KEY: scenario.to_dict(),
-            **({SYNC_KEY: sync, FIRST_SLOT_KEY: first_slot} if sync else {})}
-        self._capture: dict[str,
-                            Any] = {} if frequency_hz is None else {"core:frequency": frequency_hz}
-        self._runs: dict[int, int] = {}
-        self._annotations = tempfile.TemporaryFile("w+")
+        _, ending, compression = split_name(data_path)
+        is_sigmf = ending in (".sigmf-data", ".sigmf")
+        self.recording = Recording(
+            data_path, output_datatype(data_path, datatype), n_channels, sample_rate,
+            scenario.to_dict() if is_sigmf else None, sync=sync, first_slot=first_slot,
+            frequency_hz=frequency_hz, is_ours=is_sigmf)
+        self._rate = Fraction(sample_rate)
+        self._metadata = MetadataWriter(self.recording) if is_sigmf else None
         self.n_samples = 0
         self.n_clipped = 0
         self.error: OSError | None = None
-        self._write_metadata()
-        self._file = open(data_path, "wb", buffering=0)
+        self._is_closed = False
 
-    def work(self, input_items: Any, output_items: Any) -> int:
-        count = len(input_items[0])
-        for tag in self.get_tags_in_window(0, 0, count, pmt.intern("rx_time")):
-            seconds, fraction = pmt.to_python(tag.value)
-            self._runs[tag.offset] = max(round((seconds + fraction) * self._rate), 0)
-        dtype, full_scale = DATATYPES[self.recording.datatype]
-        parts = np.stack(input_items, axis=1).view(np.float32)
-        if full_scale != 1:
-            self.n_clipped += int(np.count_nonzero(np.abs(parts) > 1))
-            parts = np.rint(np.clip(np.nan_to_num(parts), -1, 1) * full_scale)
-        data = memoryview(parts.astype(dtype, copy=False).tobytes())
-        try:
-            while data:
-                data = data[self._file.write(data):]
-        except OSError as error:
-            self._fail(error, self.recording.path)
-            with contextlib.suppress(OSError):  # A pipe or a device
-                self._file.truncate(self.n_samples * self.recording.sample_bytes)
-            return -1
-        self.n_samples += count
-        return count
-
-    def annotate(self, start: int, count: int, label: str, fields: dict[str, Any]) -> None:
-        """In the order of `start`. The fields get this project's SigMF prefix."""
-        if self._meta_path and not self.error:
-            entry = {"core:sample_start": max(start, 0), "core:sample_count": count,
-                     "core:label": label, **{f"pucch:{k}": v for k, v in fields.items()}}
-            try:
-                self._annotations.write((",\n" if self._annotations.tell() else "\n")
-                                        + json.dumps(entry))
-            except OSError as error:
-                self._fail(error, self._meta_path)
-
-    def close(self) -> None:
-        """Raises the first OSError, once all that could be saved has been."""
-        self._file.close()
-        try:
-            self._write_metadata()
-        except OSError as error:
-            self._fail(error, self._meta_path)
-        with contextlib.suppress(OSError):
-            self._annotations.close()
+        self._writer: Writer
+        with self._keeping_errors():
+            if self._metadata and self._meta_path:
+                self._metadata.save(self._meta_path)
+            if self._metadata and not self._meta_path:
+                self._writer = ArchiveWriter(self.recording, self._metadata)
+            elif compression:
+                self._writer = CompressedWriter(self.recording, compression)
+            else:
+                self._writer = _WRITERS.get(ending, Writer)(self.recording)
         if self.error:
             raise self.error
 
-    def _fail(self, error: OSError, path: str | None) -> None:
-        self.error = self.error or OSError(error.errno, error.strerror, path)
+    def work(self, input_items: Any, output_items: Any) -> int:
+        count = len(input_items[0])
+        data, n_clipped = pack(input_items, self.recording.datatype)
+        self.n_clipped += n_clipped
+        with self._keeping_errors():
+            self._writer.write(data)
+            self.n_samples += count
+            if self._metadata:
+                for tag in self.get_tags_in_window(0, 0, count, pmt.intern("rx_time")):
+                    time_s = sum(map(Fraction, pmt.to_python(tag.value)))
+                    self._metadata.runs[tag.offset] = max(round(time_s * self._rate), 0)
+            return count
+        return -1
 
-    def _write_metadata(self) -> None:
-        """Through a second file, so that a full disk leaves the earlier metadata."""
-        if not self._meta_path:
-            return
-        captures = [{"core:sample_start": start, "core:global_index": index, **self._capture}
-                    for start, index in sorted(self._runs.items())]
-        head = json.dumps({"global": self._global,
-                           "captures": captures or [{"core:sample_start": 0, **self._capture}]},
-                          indent=2)
-        partial = f"{self._meta_path}.{os.getpid()}.part"
+    def annotate(self, start: int, count: int, label: str, fields: dict[str, Any]) -> None:
+        """In the order of `start`. The fields get this project's SigMF prefix."""
+        if self._metadata and not self.error:
+            with self._keeping_errors(self._meta_path):
+                self._metadata.annotate({
+                    "core:sample_start": max(start, 0), "core:sample_count": count,
+                    "core:label": label, **{f"pucch:{k}": v for k, v in fields.items()}})
+
+    def close(self) -> None:
+        """Raises the first OSError, once all that could be saved has been."""
+        if not self._is_closed:
+            self._is_closed = True
+            with self._keeping_errors():
+                self._writer.close()
+            if self._metadata:
+                with self._keeping_errors(self._meta_path), contextlib.closing(self._metadata):
+                    if self._meta_path:
+                        self._metadata.save(self._meta_path)
+        if self.error:
+            raise self.error
+
+    @contextlib.contextmanager
+    def _keeping_errors(self, path: str | None = None) -> Iterator[None]:
         try:
-            with open(partial, "x") as file:
-                file.write(head.removesuffix("\n}") + ',\n  "annotations": [')
-                self._annotations.seek(0)
-                shutil.copyfileobj(self._annotations, file)
-                file.write("\n  ]\n}\n")
-            os.replace(partial, self._meta_path)
-        finally:
-            with contextlib.suppress(FileNotFoundError):
-                os.remove(partial)
+            yield
+        except OSError as error:
+            self.error = self.error or OSError(error.errno, error.strerror or str(error),
+                                               path or self.recording.path)

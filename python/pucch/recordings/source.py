@@ -3,65 +3,115 @@
 
 from __future__ import annotations
 
-import collections
-import os
-import stat
-from typing import Any
+from fractions import Fraction
+from typing import Any, Iterator
 
 import numpy as np
 import pmt
 from gnuradio import gr
 
-from .format import DATATYPES, Recording
+from .format import BLOCK_SAMPLES, MAX_CHANNELS, Chunk, Recording
+from .opening import describe
+from .reader import ChunkCutter, SampleReader
 
 _BUFFER_ITEMS = 1 << 17  # Few, large calls into Python
+_END_OF_STREAM = -1
 
 
 class RecordingSource(gr.sync_block):  # type: ignore[misc]
-    """An output for each channel. Runs get `rx_time` tags, as if from a radio."""
+    """An output for each channel. Runs get `rx_time` tags, as if from a radio.
 
-    def __init__(self, recording: Recording, sample_rate: float) -> None:
+    Given `chunks`, it plays those and does not open the file. A failure to read ends the block,
+    and is kept in `error`.
+    """
+
+    def __init__(self, recording: Recording, sample_rate: float,
+                 chunks: Iterator[Chunk] | None = None) -> None:
         super().__init__("recording_source", None, [np.complex64] * recording.n_channels)
         for port in range(recording.n_channels):
             self.set_min_output_buffer(port, _BUFFER_ITEMS)
-        self._recording, self._rate = recording, sample_rate
-        self._runs = collections.deque(recording.runs)
-        self._file = open(recording.path, "rb")
-        status = os.fstat(self._file.fileno())
-        self._bytes_left = 1 << 62  # A pipe
-        if stat.S_ISREG(status.st_mode):
-            self._bytes_left = status.st_size - recording.header_bytes - recording.trailing_bytes
-            if self._bytes_left < recording.sample_bytes:
-                self._file.close()
-                raise ValueError(f"{recording.path} is empty: it holds no whole sample")
-            self._file.seek(recording.header_bytes)
+        self.recording, self._rate = recording, Fraction(sample_rate)
+        self._input = (SampleReader(recording, sample_rate) if chunks is None
+                       else ChunkCutter(iter(chunks)))
         self.n_samples = 0
-        #: Of a last sample that is cut short.
-        self.stray_bytes = 0
-        self.error: OSError | None = None
+        self.error: OSError | ValueError | None = None
+
+    @property
+    def stray_bytes(self) -> int:
+        """Of a last sample that is cut short, if the block opened the file itself."""
+        return self._input.stray_bytes if isinstance(self._input, SampleReader) else 0
+
+    @property
+    def warnings(self) -> list[str]:
+        """The reader's, if the block opened the file itself."""
+        return self._input.warnings if isinstance(self._input, SampleReader) else []
 
     def work(self, input_items: Any, output_items: Any) -> int:
-        size, room = self._recording.sample_bytes, len(output_items[0])
         try:
-            data = self._file.read(min(room * size, self._bytes_left))
-        except OSError as error:
-            data, self.error = b"", OSError(error.errno, error.strerror, self._recording.path)
-        self._bytes_left -= len(data)
-        count, stray = divmod(len(data), size)
-        self.stray_bytes += stray
-        if not count:
-            return -1  # The end of the stream
-
-        dtype, full_scale = DATATYPES[self._recording.datatype]
-        parts = np.frombuffer(data, dtype, count * size // dtype.itemsize)
-        if full_scale != 1:
-            parts = parts * np.float32(1 / full_scale)
-        for output, channel in zip(output_items, parts.view(np.complex64).reshape(count, -1).T):
+            chunk = self._input.read(len(output_items[0]))
+        except (OSError, ValueError) as error:
+            chunk, self.error = None, error
+        if chunk is None:
+            return _END_OF_STREAM
+        count: int = chunk.samples.shape[1]
+        for output, channel in zip(output_items, chunk.samples):
             output[:count] = channel
+        if chunk.index is not None:
+            seconds, fraction = divmod(max(int(chunk.index), 0) / self._rate, 1)
+            self.add_item_tag(0, self.n_samples, pmt.intern("rx_time"), pmt.make_tuple(
+                pmt.from_uint64(seconds % (1 << 64)), pmt.from_double(float(fraction))))
         self.n_samples += count
-        while self._runs and self._runs[0][0] < self.n_samples:
-            start, index = self._runs.popleft()
-            seconds, rest = divmod(index, self._rate)
-            self.add_item_tag(0, start, pmt.intern("rx_time"), pmt.make_tuple(
-                pmt.from_uint64(int(seconds)), pmt.from_double(rest / self._rate)))
         return count
+
+
+class recording_source(RecordingSource):
+    """Plays any file that `pucch rx --input` opens, with an output for each antenna.
+
+    `datatype` and `sample_rate` say what a raw file cannot; "" and 0 leave them to the file. With
+    `repeat`, time runs on from each pass into the next. Notes and warnings are logged.
+    """
+
+    def __init__(self, path: str, datatype: str | None = None, antennas: int = 1,
+                 sample_rate: float | None = None, repeat: bool = False) -> None:
+        if not 1 <= antennas <= MAX_CHANNELS:
+            raise ValueError(f"antennas = {antennas} is not allowed: expected 1 to {MAX_CHANNELS}")
+        log = gr.logger("recording_source")
+        if not path:  # As Companion drops the block
+            log.warn("no file is named, so there is nothing to play")
+            super().__init__(Recording("", "cf32", antennas), 1, iter(()))
+            return
+        recording = describe(path, datatype or None, antennas, sample_rate or None)
+        if not recording.sample_rate and (recording.runs or recording.times_are_rough):
+            raise ValueError(f"{path} states times but no sample rate: give sample_rate")
+        rate = recording.sample_rate or 1
+        reader = SampleReader(recording, rate)
+        if repeat and not reader.can_reopen:
+            reader.close()
+            raise ValueError(f"{path} is a pipe, which cannot be repeated")
+        for note in recording.notes:
+            log.info(note)
+        super().__init__(recording, rate, _passes(recording, rate, reader, repeat, log))
+
+
+def _passes(recording: Recording, rate: float, reader: SampleReader, repeat: bool,
+            log: Any) -> Iterator[Chunk]:
+    now, is_first_pass = 0, True  # The next sample's index in time
+    try:
+        while True:
+            shift = 0 if is_first_pass else None
+            while (chunk := reader.read(BLOCK_SAMPLES)) is not None:
+                samples, index = chunk
+                if shift is None:
+                    shift, index = now - (index or 0), None
+                elif index is not None:
+                    now = index = index + shift
+                now += samples.shape[1]
+                yield Chunk(samples, index)
+            for warning in reader.warnings if is_first_pass else ():
+                log.warn(f"{recording.path}: {warning}")
+            if not repeat:
+                return
+            reader, is_first_pass = SampleReader(recording, rate), False
+    except (OSError, ValueError) as error:
+        log.error(str(error))
+        raise
