@@ -23,7 +23,7 @@ def _first_sound(origin: Origin, stream: ByteStream) -> bytes:
     if origin.is_pipe:
         return stream.peek(HEAD_BYTES)
     while stream.tell() < _LONGEST_SILENCE_BYTES and (data := stream.read(16 * HEAD_BYTES)):
-        if data.count(0) < len(data):
+        if data != bytes(len(data)):
             return data + stream.peek(HEAD_BYTES)
     return b""
 
