@@ -32,9 +32,12 @@ def user(name="ue", uci=None, **keys):
 def send(carrier, who, n_slots=12, seed=0, rate=None):
     rng = np.random.default_rng(seed)
     ucis = [random_uci(rng, who.size) for _ in range(n_slots)]
-    return GAIN * np.concatenate([pucch.ofdm_modulate(carrier, pucch.modulate(
-        carrier, who.resource, slot, ucis[slot - slot % who.resource.n_slots]), slot, rate)
-        for slot in range(n_slots)]).astype(complex)
+    grids = np.array([pucch.modulate(carrier, who.resource, slot,
+                                     ucis[slot - slot % who.resource.n_slots])
+                      for slot in range(n_slots)])
+    n = carrier.slots_per_frame // 10  # Subframes are alike, so they go together as antennas
+    return GAIN * np.hstack([pucch.ofdm_modulate(carrier, grids[slot::n], slot, rate)
+                             for slot in range(n)]).ravel().astype(complex)
 
 
 def hiss(x, snr_db, seed=1):
@@ -59,14 +62,14 @@ def detect(carrier, users, capture, sync_hz=0.0, first_slot=0):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Some users here collide on purpose
         receiver = pucch.Receiver(carrier, users)
-    found, start, slot = [], 0, first_slot
-    while start + (n := timing.slot_length(slot)) <= len(capture.samples):
-        iq = capture.samples[start:start + n].T * tone(n, -sync_hz)
-        grids = pucch.ofdm_demodulate(carrier, iq, slot, capture.sample_rate)
-        found += [Detection(who, slot, start, sync_hz, result)
-                  for who, result in zip(users, receiver.detect(grids, slot)) if result.detected]
-        start, slot = start + n, slot + 1
-    return found
+    n, rate = carrier.slots_per_frame // 10, capture.sample_rate
+    x = (capture.samples.T * tone(len(capture.samples), -sync_hz)).reshape(-1, timing.start(n))
+    grids = np.stack([pucch.ofdm_demodulate(carrier, x[:, timing.start(s):timing.start(s + 1)], s,
+                                            rate) for s in range(n)], axis=1)
+    grids = grids.reshape(capture.n_rx, -1, *grids.shape[2:]).swapaxes(0, 1)
+    rows = receiver.detect_many(grids, range(first_slot, first_slot + len(grids)))
+    return [Detection(who, first_slot + index, timing.start(index), sync_hz, result)
+            for index, row in enumerate(rows) for who, result in zip(users, row) if result.detected]
 
 
 def capture_of(carrier, x, rate=None, **more):
@@ -238,7 +241,7 @@ def test_distortion_fails_and_noise_does_not():
         [pucch.OfdmTiming(NR).start(0, symbol) for symbol in range(12 * 14 + 1)]))
     distorted, noisy = measure(NR, user(), hiss(x * wobble, 40)), measure(NR, user(), hiss(x, 10))
     assert distorted["evm_percent"] == approx(30, abs=0.5) and distorted["evm"]["verdict"] == "fail"
-    assert noisy["evm_percent"] > 25
+    assert noisy["evm_percent"] > 25 and noisy["in_band_emissions"]["is_noise"]
     for key in ("evm", "in_band_emissions"):
         assert noisy[key]["verdict"] is None and "noise" in noisy[key]["note"]
     buried, brief = measure(NR, user(), hiss(x, -6)), measure(NR, user(), x[:5 * 3840])
@@ -278,6 +281,20 @@ def test_false_alarms_and_double_reports_spoil_nothing():
     assert silent["detected"] and silent["power_dbfs"] is ack["power_dbfs"] is None
     assert sr["slots_measured"] == 20 and sr["evm_percent"] == approx(3.05, rel=0.05)
     assert sr["in_band_emissions"]["symbols_left_out"] == 0
+
+
+def test_a_weak_user_is_measured_if_it_is_detected_often():
+    who = user(format="0")
+    found = measure(NR, who, hiss(send(NR, who, 40), 0))
+    assert found["slots_measured"] > 20 and found["snr_db"] == approx(0, abs=2)
+
+
+def test_a_detection_under_an_unlisted_user_gives_no_figures():
+    x = send(NR, user())
+    detections = detect(NR, [user()], capture_of(NR, x))
+    capture = capture_of(NR, hiss(x + 3 * send(NR, user(initial_cyclic_shift=5), seed=2), 30))
+    [found] = figures_of(analyze(capture, NR, [user()], detections))
+    assert found["power_dbfs"] is None and "another signal" in found["note"]
 
 
 def test_a_failed_csi_part_2_is_not_measured():

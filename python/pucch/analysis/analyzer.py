@@ -115,7 +115,7 @@ def _analyze_carrier(capture: Capture, carrier: Carrier, users: Sequence[User],
                      detections: Sequence[Detection]) -> Analysis:
     demodulator = Demodulator(capture, carrier)
     timing = demodulator.timing
-    trusted, untrusted = split_by_trust(detections)
+    trusted, untrusted = split_by_trust(detections, capture.duration_s / carrier.slot_duration_s)
     believed, doubted = ([sent for found in some for sent in transmissions_of(found, timing)]
                          for some in (trusted, untrusted))
     slots = by_slot(believed, timing)

@@ -8,13 +8,14 @@ the carrier has, and leaves subcarrier k as exp(j 2 pi k n / N), with n from the
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..pucch_python import Carrier, OfdmTiming, ofdm_demodulate, ofdm_modulate
+from ..pucch_python import Carrier, OfdmTiming, ofdm_modulate
 from . import limits
 from .capture import Capture
 
@@ -67,6 +68,7 @@ class Demodulator:
         multiplier, prefix_ends = self._layouts[slot % len(self._layouts)]
         firsts = prefix_ends[list(symbols)] - advance
         block = self.capture.read(start + int(firsts[0]), int(firsts[-1] - firsts[0]) + self.size)
+        block[~np.isfinite(block)] = np.nan  # Unlike infinity, it multiplies without a warning
         constant = np.stack([multiplier[n:n + self.size] for n in firsts])
         samples = np.stack([block[:, n:n + self.size] for n in firsts - firsts[0]], axis=1)
         return Windows(samples * constant, constant, firsts)
@@ -76,9 +78,14 @@ class Demodulator:
         bins = np.fft.fft(samples)[..., self.subcarriers]
         return bins * (phasor(self.subcarriers * advance / self.size) / self.size ** 0.5)
 
-    def receiver_grids(self, samples: NDArray[Any], slot: int, cfo_hz: float) -> Complex:
-        """One slot's rows of samples as the receiver saw them, less the offset that sync found."""
-        rotation = phasor(-cfo_hz / self.capture.sample_rate * np.arange(samples.shape[1]))
-        rows = (np.where(np.isfinite(samples), samples, 0) * rotation).astype(np.complex64)
-        grids = ofdm_demodulate(self.carrier, rows, slot, self.capture.sample_rate)
-        return np.where(np.isfinite(grids), grids, 0).astype(np.complex128)
+    def receiver_grids(self, slot: int, start: int, cfo_hz: float) -> tuple[Complex, Complex]:
+        """A slot as the receiver saw it, (n_rx, symbols, subcarriers), and the grid that DC gives.
+
+        The offset that sync found is removed, and a bad sample counts as zero.
+        """
+        advance = math.ceil(self.timing.prefix_length(0, 1) / 4)  # As the receiver's own
+        windows = self.windows(slot, start, range(self.carrier.symbols_per_slot), advance)
+        rows = np.concatenate([np.where(np.isfinite(windows.samples), windows.samples, 0),
+                               windows.constant[None]])
+        grids = self.transform(rows * windows.rotation(-cfo_hz / self.capture.sample_rate), advance)
+        return grids[:-1], grids[-1]

@@ -18,7 +18,7 @@ def departures(carrier: Carrier, n_rx: int, has_short_hops: bool) -> list[str]:
         "Leakage and emissions come only from symbols with nothing else on the air. A PRB within "
         "10 dB of the user's, or over its limit only in bursts, is taken for another signal.",
         "EVM comes only from slots in which no other detected user shares its PRBs and the signal "
-        "is above the noise. An unlisted user on those PRBs raises it.",
+        "is above the noise. An unlisted user on those PRBs raises the EVM or the power.",
         "Averages cover all measured slots, not 10 consecutive subframes, and the ideal signal is "
         "made from the decoded bits. The equaliser's flatness is not tested.",
         "Frequency error is against the receiver's oscillator, not the base station's, so it gets "

@@ -16,17 +16,28 @@ from numpy.typing import NDArray
 
 from ..pucch_python import Carrier
 from . import limits
-from .readings import HopPower
 
 # No limit at any output power is looser than -10 dB, so a PRB above that holds another signal.
 _OTHER_SIGNAL = 0.1
 # So does one that is over its limit only now and then: at ten times its lower quartile.
 _BURST = 10.0
 # Noise in the 12 elements of a PRB reaches four times its mean once in 10 ** 10.
-_NOISE_PEAK = 4.0
+NOISE_PEAK = 4.0
 # The noise is read from the quietest tenth of the PRBs, since PUSCH may fill most of them.
 _NOISE_QUANTILE = 0.1
 _NOISE_QUANTILE_SIGMAS = 1.2816  # How far under its mean a Gaussian has that quantile
+
+
+@dataclass(frozen=True, eq=False)
+class HopPower:
+    """What was on each PRB of the carrier during a hop."""
+    prbs: range  # Those allocated
+    power: NDArray[np.float64]  # (symbols, PRBs), in an element
+    has_company: NDArray[np.bool_]  # (symbols,): whether another user was detected then
+
+    @property
+    def allocated(self) -> float:
+        return float(self.power[:, self.prbs].mean())
 
 
 @dataclass(frozen=True)
@@ -68,7 +79,7 @@ def quiet_symbols(carrier: Carrier, hops: Sequence[HopPower],
         highest = np.minimum(np.fmax(_BURST * usual, limit), _OTHER_SIGNAL)
         highest[prbs] = np.inf
         for hop in group:
-            is_busy = hop.power > np.maximum(highest * hop.allocated, _NOISE_PEAK * noise)
+            is_busy = hop.power > np.maximum(highest * hop.allocated, NOISE_PEAK * noise)
             quiet[hop] = ~is_busy.any(axis=1) & ~hop.has_company
     return quiet
 

@@ -9,6 +9,7 @@ Z = sum H* Y / sum |H|², which for one antenna is Y / H.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +27,17 @@ class Equalized:
     elements: Complex  # Z: (symbols, subcarriers)
     signal_power: float  # In an element, on average over the antennas
     error_power: float  # Likewise, of all that is not the signal
+    # What of the signal's power varies within a PRB. A channel gives little, but a user on another
+    # cyclic shift passes for an echo, and gives all of its own.
+    ripple_power: float
+
+    @property
+    def foreign_power(self) -> float:
+        return self.error_power + self.ripple_power
+
+    @property
+    def is_buried(self) -> bool:
+        return self.signal_power - self.ripple_power <= self.foreign_power
 
 
 def equalize(elements: Complex, ideal: NDArray[np.complex64],
@@ -41,7 +53,8 @@ def equalize(elements: Complex, ideal: NDArray[np.complex64],
     gain = np.maximum(np.sum(np.abs(response) ** 2, axis=0), np.finfo(float).tiny)
     error_power = np.mean(np.abs(received - response * ideal) ** 2) / (1 - 1 / (n_symbols * width))
     return Equalized(np.sum(response.conj() * elements, axis=0) / gain,
-                     float(np.mean(np.abs(received) ** 2) - error_power), float(error_power))
+                     float(np.mean(np.abs(received) ** 2) - error_power), float(error_power),
+                     float(np.mean(np.var(response.reshape(n_rx, -1, 12), axis=2))))
 
 
 def constellation(hop: Hop, elements: Complex) -> Complex:
@@ -50,7 +63,7 @@ def constellation(hop: Hop, elements: Complex) -> Complex:
     A symbol that was spread by a DFT goes through the IDFT, which keeps the error's power and so
     the EVM. A value on a sequence shows once for each subcarrier.
     """
-    points = [np.zeros(0, np.complex128)]
+    points: list[NDArray[Any]] = [np.zeros(0, np.complex128)]
     for symbol, row in zip(hop.plan, elements):
         if symbol.block_cover:
             cover = symbol.cover * np.array(symbol.block_cover)

@@ -27,8 +27,7 @@ def _judge(carrier: Carrier, n_intervals: int, value: Any, limit: Any,
     needed = limits.averaged_intervals(carrier)
     verdict, note = None, None
     if n_intervals < needed:
-        note = (f"a verdict needs 10 ms of signal, and it has "
-                f"{10 * n_intervals / needed:g} ms that can be measured")
+        note = f"that needs 10 ms of slots, and {10 * n_intervals / needed:g} ms could be measured"
     elif not np.any(value > limit):
         verdict = "pass"
     elif isinstance(noise, str):
@@ -69,6 +68,7 @@ def _leakage(carrier: Carrier, intervals: Sequence[Interval],
          for i in intervals]))
     return {"carrier_leakage_dbc": decibels(leakage), "carrier_leakage": {
         "noise_dbc": decibels(floor),
+        "is_noise": None if floor is None else leakage < limits.NOISE_ALLOWANCE * floor,
         **_judge(carrier, len(intervals), leakage, 10 ** (limits.CARRIER_LEAKAGE_DBC / 10),
                  _FULL if floor is None else floor)}}
 
@@ -81,6 +81,7 @@ def _emissions(carrier: Carrier, found: Sequence[Emissions], n_intervals: int,
     return {
         "margin_db": None if excess_db is None else -excess_db,
         "worst_prb": prb, "worst_limit": found[which].kinds[prb],
+        "is_noise": bool(level[which, prb] < limits.NOISE_ALLOWANCE * found[which].noise),
         "symbols_left_out": n_symbols - sum(e.n_symbols for e in found),
         "allocations": [{"start_prb": e.prbs.start, "n_prb": len(e.prbs), "symbols": e.n_symbols,
                          "noise_db": decibels(e.noise), "level_db": list(map(decibels, e.level)),
@@ -94,10 +95,11 @@ def no_quality(why: str) -> dict[str, Any]:
         "evm_percent": None,
         "evm": {**dict.fromkeys(["early_percent", "late_percent", "dmrs_percent", "noise_percent"]),
                 **_unmeasured(why)},
-        "carrier_leakage_dbc": None, "carrier_leakage": {"noise_dbc": None, **_unmeasured(why)},
+        "carrier_leakage_dbc": None,
+        "carrier_leakage": {"noise_dbc": None, "is_noise": None, **_unmeasured(why)},
         "in_band_emissions": {
-            **dict.fromkeys(["margin_db", "worst_prb", "worst_limit", "symbols_left_out"]),
-            "allocations": [], **_unmeasured(why)}}
+            **dict.fromkeys(["margin_db", "worst_prb", "worst_limit", "is_noise"]),
+            "symbols_left_out": None, "allocations": [], **_unmeasured(why)}}
 
 
 def quality(carrier: Carrier, intervals: Sequence[Interval], n_rx: int) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from . import limits
 from .demodulator import Complex, Demodulator
+from .emissions import NOISE_PEAK, HopPower, noise_power
 from .equalizer import FEWEST_AVERAGED_SYMBOLS, Equalized, constellation, equalize
 from .fit import Fit, best_fit, corrected_grid
 from .separation import overlapping, separate
@@ -23,21 +24,10 @@ from .transmissions import Hop, Transmission
 DOUBLE = "the same signal as another user's"
 UNDECODED = "CSI part 2 was not decoded"
 BAD_SAMPLES = "samples are missing or not finite"
+MASKED = "another signal on its PRBs was stronger than it"
 # Why it has no EVM, carrier leakage or emissions.
 SHARED = "another user sent on its PRBs"
-BURIED = "noise or another signal on its PRBs was stronger than it"
-
-
-@dataclass(frozen=True, eq=False)
-class HopPower:
-    """What was on each PRB of the carrier during a hop."""
-    prbs: range  # Those allocated
-    power: NDArray[np.float64]  # (symbols, PRBs), in an element
-    has_company: NDArray[np.bool_]  # (symbols,): whether another user was detected then
-
-    @property
-    def allocated(self) -> float:
-        return float(self.power[:, self.prbs].mean())
+BURIED = "it was weaker than the noise"
 
 
 @dataclass(frozen=True)
@@ -143,7 +133,12 @@ def _measure_alone(demodulator: Demodulator, sent: Transmission, hops: Sequence[
         fits.append(found[0])
         parts += found[1]
         intervals.append(found[2])
-    if any(part.signal_power <= part.error_power for part in parts):
+    if any(part.is_buried for part in parts):
+        # What is not noise can be detected with any metric, as an unlisted user's signal is.
+        noise = noise_power([hop for interval in intervals for hop in interval.hops],
+                            demodulator.capture.n_rx)
+        if noise is not None and max(part.foreign_power for part in parts) > NOISE_PEAK * noise:
+            return MASKED
         return _detector_reading(demodulator, sent, hops, parts, BURIED)
     rate = demodulator.capture.sample_rate
     return Reading(sent, _power(demodulator, parts), float(np.mean([f.delay for f in fits])) / rate,

@@ -39,14 +39,19 @@ def overlapping(hops: Mapping[Transmission, Sequence[Hop]]) -> list[list[Transmi
     return [members for _, members in groups]
 
 
+def _offsets(demodulator: Demodulator, sent: Transmission, used: NDArray[np.bool_]) -> Complex:
+    """What the detector's timing and frequency offsets do to each used element."""
+    carrier, result = demodulator.carrier, sent.detection.result
+    symbols, subcarriers = np.nonzero(used)
+    return phasor(result.cfo_hz * symbols * carrier.slot_duration_s / carrier.symbols_per_slot
+                  - result.timing_offset_s * 1e3 * carrier.scs_khz * subcarriers)
+
+
 def _columns(demodulator: Demodulator, sent: Transmission, hops: Sequence[Hop],
              used: NDArray[np.bool_]) -> Complex:
     """X_uh: (used elements, hops)."""
-    carrier, result = demodulator.carrier, sent.detection.result
-    symbols, subcarriers = np.nonzero(used)
-    values = sent.ideal(carrier)[used] * phasor(
-        result.cfo_hz * symbols * carrier.slot_duration_s / carrier.symbols_per_slot
-        - result.timing_offset_s * 1e3 * carrier.scs_khz * subcarriers)
+    values = sent.ideal(demodulator.carrier)[used] * _offsets(demodulator, sent, used)
+    symbols, _ = np.nonzero(used)
     return np.stack([values * np.isin(symbols, hop.symbols) for hop in hops], axis=1)
 
 
@@ -87,13 +92,11 @@ def separate(demodulator: Demodulator,
     """For each signal of its own among overlapping ones, its hops' elements without the others,
     and without its own offsets: (n_rx, symbols, subcarriers)."""
     first = next(iter(hops))
-    samples = demodulator.capture.read(first.start, demodulator.timing.slot_length(first.slot))
-    grids = demodulator.receiver_grids(np.vstack([samples, np.ones(samples.shape[1])]), first.slot,
-                                       first.detection.cfo_hz)
+    grids, dc_grid = demodulator.receiver_grids(first.slot, first.start, first.detection.cfo_hz)
     used = np.zeros(grids.shape[1:], bool)
     for hop in (hop for own in hops.values() for hop in own):
         used[hop.elements] = True
-    received, dc = grids[:-1, used].T, grids[-1:, used].T
+    received, dc = grids[:, used].T, dc_grid[used][:, None]
     columns = {sent: _columns(demodulator, sent, own, used) for sent, own in hops.items()}
     admitted = _admit(received, dc, columns)
 
@@ -103,8 +106,7 @@ def separate(demodulator: Demodulator,
     ends = np.cumsum([len(hops[sent]) for sent in admitted])
     separated = {}
     for sent, own_gains in zip(admitted, np.split(gains, ends)):
-        offsets = columns[sent].sum(axis=1) * sent.ideal(demodulator.carrier)[used].conj()
-        grid = np.zeros_like(grids[:-1])
-        grid[:, used] = (rest + columns[sent] @ own_gains).T * np.exp(-1j * np.angle(offsets))
+        grid = np.zeros_like(grids)
+        grid[:, used] = (rest + columns[sent] @ own_gains).T / _offsets(demodulator, sent, used)
         separated[sent] = [grid[(slice(None), *hop.elements)] for hop in hops[sent]]
     return separated

@@ -32,15 +32,13 @@ def link_cells(user: dict[str, Any]) -> list[str]:
 
 
 def quality_cells(user: dict[str, Any]) -> list[str]:
-    """A leakage that does not stand out from the noise is shown as a bound."""
-    leakage, noise = user["carrier_leakage_dbc"], user["carrier_leakage"]["noise_dbc"]
-    is_bound = (leakage is not None and noise is not None
-                and 10 ** ((leakage - noise) / 10) < limits.NOISE_ALLOWANCE)
-    emissions = user["in_band_emissions"]
+    """A figure that does not stand out from the noise is shown as a bound."""
+    leakage, emissions = user["carrier_leakage"], user["in_band_emissions"]
     return [user["user"], _number(user["evm_percent"], 2), user["evm"]["verdict"] or "-",
-            "< " * is_bound + _number(leakage), user["carrier_leakage"]["verdict"] or "-",
-            _number(emissions["margin_db"], sign="+"), _number(emissions["worst_prb"], 0),
-            emissions["verdict"] or "-"]
+            "< " * bool(leakage["is_noise"]) + _number(user["carrier_leakage_dbc"]),
+            leakage["verdict"] or "-",
+            "> " * bool(emissions["is_noise"]) + _number(emissions["margin_db"], sign="+"),
+            _number(emissions["worst_prb"], 0), emissions["verdict"] or "-"]
 
 
 def _count(n: int, noun: str) -> str:

@@ -21,6 +21,9 @@ SURE_METRIC = 3.0
 # has a few sure detections, the others count too, down to this far below their median SNR.
 _FEWEST_SURE = 3
 _WEAKER_DB = 6.0
+# A user who is detected this often is there, whatever the metrics: false alarms are far rarer.
+_FEWEST_REGULAR = 10
+_REGULAR_SHARE = 0.25
 
 _Item = TypeVar("_Item")
 
@@ -86,20 +89,26 @@ def transmissions_of(detection: Detection, timing: OfdmTiming) -> list[Transmiss
     return found[::-1]
 
 
-def split_by_trust(detections: Sequence[Detection]) -> tuple[list[Detection], list[Detection]]:
-    """Those that are believed, and those that may be false alarms."""
-    sure = collections.defaultdict(list)
+def _least_believed_snr_db(own: Sequence[Detection], n_slots: float) -> float:
+    resource = own[0].user.resource
+    n_occasions = n_slots / (resource.period_slots or resource.n_slots)
+    is_regular = len(own) >= max(_FEWEST_REGULAR, _REGULAR_SHARE * n_occasions)
+    snrs_db = [d.result.snr_db for d in own if is_regular or d.result.metric >= SURE_METRIC]
+    return statistics.median(snrs_db) - _WEAKER_DB if len(snrs_db) >= _FEWEST_SURE else np.inf
+
+
+def split_by_trust(detections: Sequence[Detection],
+                   n_slots: float) -> tuple[list[Detection], list[Detection]]:
+    """Those that are believed, and those that may be false alarms, in a capture of `n_slots`."""
+    by_user = collections.defaultdict(list)
     for detection in detections:
-        if detection.result.metric >= SURE_METRIC:
-            sure[detection.user.name].append(detection.result.snr_db)
-    least_db = {name: statistics.median(snrs_db) - _WEAKER_DB
-                for name, snrs_db in sure.items() if len(snrs_db) >= _FEWEST_SURE}
+        by_user[detection.user.name].append(detection)
+    least_db = {name: _least_believed_snr_db(own, n_slots) for name, own in by_user.items()}
     believed: list[Detection] = []
     doubted: list[Detection] = []
     for detection in detections:
         result = detection.result
-        is_believed = (result.metric >= SURE_METRIC
-                       or result.snr_db >= least_db.get(detection.user.name, np.inf))
+        is_believed = result.metric >= SURE_METRIC or result.snr_db >= least_db[detection.user.name]
         (believed if is_believed else doubted).append(detection)
     return believed, doubted
 

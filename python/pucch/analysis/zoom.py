@@ -51,9 +51,8 @@ def _zoom(demodulator: Demodulator, first: Transmission, believed: Sequence[Tran
     slots = range(slot, slot + _ZOOM_SLOTS)
     end, grids = start, []
     for slot in slots:
-        samples = capture.read(end, timing.slot_length(slot))
-        grids.append(demodulator.receiver_grids(samples, slot, first.detection.cfo_hz))
-        end += samples.shape[1]
+        grids.append(demodulator.receiver_grids(slot, end, first.detection.cfo_hz)[0])
+        end += timing.slot_length(slot)
         if end >= len(capture.samples):
             break
     half = timing.slot_length(0) // 2

@@ -16,7 +16,7 @@ from .spectrogram import time_unit, user_colour
 
 _MOST_POINTS = 5000
 _FEW_PLACES = 16  # Points that fall on no more are drawn larger, or they would hardly show
-_LIMIT = {"color": "#c00000", "linewidth": 1, "linestyle": "--"}
+_LIMIT: dict[str, Any] = {"color": "#c00000", "linewidth": 1, "linestyle": "--"}
 # Key, label, scale, and the least span of the axis, so that rounding errors are not magnified.
 _SERIES = [("power_dbfs", "power, dBFS", 1, 2), ("snr_db", "SNR, dB", 1, 2),
            ("timing_offset_s", "timing, \N{MICRO SIGN}s", 1e6, 0.2),
@@ -55,8 +55,8 @@ def _draw_emissions(axes: Any, allocations: list[dict[str, Any]]) -> None:
         level, limit = (np.array(allocation[key], float) for key in ("level_db", "limit_db"))
         name = f"PRB {first}" + f"\N{EN DASH}{first + count - 1}" * (count > 1)
         axes.plot(level, ".-", color=colour, linewidth=0.8, markersize=3, label=f"from {name}")
-        axes.stairs(limit, np.arange(len(limit) + 1) - 0.5, baseline=None,
-                    **{**_LIMIT, "color": colour})
+        axes.plot(np.repeat(np.arange(len(limit) + 1) - 0.5, 2)[1:-1], np.repeat(limit, 2),
+                  **{**_LIMIT, "color": colour})
         axes.axvspan(first - 0.5, first + count - 0.5, color=colour, alpha=0.2, linewidth=0)
     axes.plot([], [], **{**_LIMIT, "color": "0.3"}, label="limit")
     bottom, top = axes.get_ylim()
@@ -90,7 +90,7 @@ def user_figure(analysis: Analysis, index: int) -> Figure:
     user, colour = analysis.users[index], user_colour(index)
     # Fixed margins: a constrained layout would take as long as all the rest.
     figure = Figure(figsize=(11, 6.6))
-    left = figure.add_gridspec(2, 1, left=0.07, right=0.385, top=0.95, bottom=0.08, hspace=0.3,
+    left = figure.add_gridspec(2, 1, left=0.07, right=0.385, top=0.95, bottom=0.08, hspace=0.36,
                                height_ratios=[5, 4])
     right = figure.add_gridspec(len(_SERIES), 1, left=0.49, right=0.94, top=0.97, bottom=0.08,
                                 hspace=0.18)

@@ -29,6 +29,8 @@ _SMALLEST_OUTLINE = (0.007, 0.022)  # Of the axes' width and height: about 6 and
 _MOST_BANDS = 4
 _CONTEXT_PRBS = 2
 
+_Box = tuple[float, float, float, float]  # Left, right, bottom and top
+
 
 def user_colour(index: int) -> str:
     return _COLOURS[index % len(_COLOURS)]
@@ -55,16 +57,27 @@ def _styles(analysis: Analysis) -> dict[str | None, dict[str, Any]]:
                                for index, user in enumerate(analysis.users)}}
 
 
+def _joined(boxes: Iterable[_Box]) -> list[_Box]:
+    """Those that overlap in a row become one, or their lines would hide the signal."""
+    joined: list[_Box] = []
+    for left, right, bottom, top in sorted(boxes, key=lambda box: (box[2:], box[0])):
+        if joined and joined[-1][2:] == (bottom, top) and left < joined[-1][1]:
+            left, before, _, _ = joined.pop()
+            right = max(right, before)
+        joined.append((left, right, bottom, top))
+    return joined
+
+
 def _draw_outlines(axes: Any, analysis: Analysis, outlines: Sequence[Outline],
-                   boxes: Iterable[tuple[float, float, float, float]], width: float) -> None:
-    """Boxes are left, right, bottom and top. Users in the same box nest, by thinner lines."""
-    corners: dict[str | None, set[tuple[float, float, float, float]]] = {}
+                   boxes: Iterable[_Box], width: float) -> None:
+    """Users in the same box nest: each further one has a thicker line, underneath."""
+    corners: dict[str | None, set[_Box]] = {}
     for outline, box in zip(outlines, boxes):
         corners.setdefault(outline.user if outline.is_believed else None, set()).add(box)
-    covered: dict[tuple[float, float, float, float], int] = {}
+    covered: dict[_Box, int] = {}
     layers = []
     for name, style in _styles(analysis).items():
-        own = sorted(corners.get(name, ()))
+        own = _joined(corners.get(name, ()))
         layers.append((style, own, [covered.get(box, 0) for box in own]))
         covered.update({box: covered.get(box, 0) + 1 for box in own})
     for style, own, depths in reversed(layers):
@@ -75,20 +88,20 @@ def _draw_outlines(axes: Any, analysis: Analysis, outlines: Sequence[Outline],
                 **style))
 
 
-def _legend(figure_axes: Any, analysis: Analysis, outlines: Sequence[Outline]) -> None:
+def _legend(axes: Any, analysis: Analysis, outlines: Sequence[Outline]) -> None:
     shown = {outline.user if outline.is_believed else None for outline in outlines}
     styles = sorted(_styles(analysis).items(), key=lambda item: item[0] is None)
     handles = [Patch(facecolor="none", linewidth=1.5, **style, label="possible false alarm"
                      if name is None else literal(printable(name)[:_LONGEST_LABEL]))
                for name, style in styles if name in shown][:_MOST_LEGEND_ENTRIES]
     if handles:
-        figure_axes.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), frameon=False,
-                           ncol=6 if max(len(h.get_label()) for h in handles) < 10 else 4,
-                           borderaxespad=0.2, fontsize=9)
+        axes.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), frameon=False,
+                    ncol=6 if max(len(h.get_label()) for h in handles) < 10 else 4,
+                    borderaxespad=0.2, fontsize=9)
 
 
 def _overview_box(analysis: Analysis, carrier: Carrier, outline: Outline,
-                  view: Spectrogram) -> tuple[float, float, float, float]:
+                  view: Spectrogram) -> _Box:
     """In seconds and PRBs, and no smaller than can be seen."""
     symbol_s = carrier.slot_duration_s / carrier.symbols_per_slot
     time_s = (outline.start / analysis.capture.sample_rate
