@@ -8,6 +8,8 @@ import copy
 from dataclasses import dataclass, field
 from typing import Any, Iterable, Sequence
 
+import numpy as np
+
 from ..pucch_python import Carrier, OfdmTiming, User
 from . import limits
 from .capture import Capture, Detection
@@ -27,6 +29,7 @@ from .zoom import Outline, Zoom, outlines_of, zooms
 _MEASURED_BINS = 2 ** 19
 _FEWEST_MEASURED, _MOST_MEASURED = 200, 1000
 _MOST_OUTLINED = 4000
+_KEPT_HEAP_BYTES = 30 << 20  # mallopt(3): the dynamic mmap threshold stops at 32 MiB
 _PLAIN_FFT_SIZE = 512  # Without a carrier
 _SHOWN_BANDWIDTH = 1.12  # Of the carrier's, so that its edges show
 _BURST_FRAMES = 140  # Ten slots, if a frame is a symbol
@@ -103,6 +106,9 @@ def _burst(capture: Capture, overview: Spectrogram, fft_size: int,
 
 def _measure(demodulator: Demodulator, slots: Sequence[Sequence[Transmission]],
              chosen: set[Transmission]) -> dict[str, list[Reading | str]]:
+    # Once glibc has freed a large block, it keeps that much heap. Otherwise it returns each slot's
+    # arrays to the system, and the page faults take longer than the measurements.
+    np.empty(_KEPT_HEAP_BYTES, np.uint8)
     outcomes = collections.defaultdict(list)
     for slot in slots:
         if not chosen.isdisjoint(slot):
