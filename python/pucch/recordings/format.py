@@ -10,8 +10,8 @@ from .datatypes import Samples, part_bytes
 from .streams import ByteStream, Origin
 
 MAX_CHANNELS = 8
-#: How many samples are read at a time.
-BLOCK_SAMPLES = 1 << 16
+#: From twice this size on, malloc returns each block to the system, which is ten times slower.
+_BLOCK_BYTES = 128 << 10
 
 
 class Chunk(NamedTuple):
@@ -65,6 +65,11 @@ class Recording:
     def sample_bytes(self) -> int:
         """Of all channels together."""
         return 2 * part_bytes(self.datatype) * self.n_channels
+
+    @property
+    def block_samples(self) -> int:
+        """How many samples are read at a time."""
+        return _BLOCK_BYTES // self.sample_bytes
 
 
 def is_retuned(first_hz: float | None, later_hz: float | None) -> bool:

@@ -20,7 +20,7 @@ import numpy as np
 
 from .arrays import Arrangement, arrangement_of, notes_on
 from .datatypes import unpack
-from .format import BLOCK_SAMPLES, Chunk, Recording, Stated
+from .format import Chunk, Recording, Stated
 from .streams import ByteStream, Origin, parsing
 
 #: In lower case, without underscores.
@@ -96,10 +96,10 @@ def _recording(origin: Origin, variables: Variables,
 
 def _read_array(array: Any, arrangement: Arrangement, recording: Recording, stream: ByteStream,
                 sample_rate: float) -> Iterator[Chunk]:
-    axis = arrangement.time_axis
-    for start in range(0, arrangement.n_samples, BLOCK_SAMPLES):
+    axis, step = arrangement.time_axis, recording.block_samples
+    for start in range(0, arrangement.n_samples, step):
         with parsing("the MAT-file"):
-            block = array[(slice(None),) * axis + (slice(start, start + BLOCK_SAMPLES),)]
+            block = array[(slice(None),) * axis + (slice(start, start + step),)]
         yield Chunk(unpack(np.moveaxis(block, axis, 0).tobytes(), recording.datatype,
                            recording.n_channels), None)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from .arrays import Arrangement, arrangement_of, notes_on
 from .datatypes import unpack
-from .format import BLOCK_SAMPLES, Chunk, Recording, Stated
+from .format import Chunk, Recording, Stated
 from .segments import Segment, read_segments, warn_of_missing
 from .streams import ByteStream, Origin, parsing
 
@@ -59,11 +59,11 @@ def _read_planes(arrangement: Arrangement, recording: Recording, stream: ByteStr
         first = file.tell()
         in_last_plane = file.seek(0, os.SEEK_END) - first - (n_planes - 1) * plane_bytes
         n_samples = max(min(in_last_plane, plane_bytes), 0) // item_bytes
-        for start in range(0, n_samples, BLOCK_SAMPLES):
+        for start in range(0, n_samples, recording.block_samples):
             planes = []
             for plane in range(n_planes):
                 file.seek(first + plane * plane_bytes + start * item_bytes)
-                data = file.read(min(BLOCK_SAMPLES, n_samples - start) * item_bytes)
+                data = file.read(min(recording.block_samples, n_samples - start) * item_bytes)
                 planes.append(np.frombuffer(data, f"V{item_bytes}"))
             yield Chunk(unpack(np.stack(planes, axis=1).tobytes(), recording.datatype,
                                recording.n_channels), None)

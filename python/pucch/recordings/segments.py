@@ -6,7 +6,7 @@ from __future__ import annotations
 from typing import Iterable, Iterator, NamedTuple
 
 from .datatypes import unpack
-from .format import BLOCK_SAMPLES, Chunk, Recording
+from .format import Chunk, Recording
 from .streams import ByteStream
 
 
@@ -28,12 +28,13 @@ def read_segments(recording: Recording, stream: ByteStream,
                   segments: Iterable[Segment]) -> Iterator[Chunk]:
     """Takes the next segment only when the last is read, so `segments` may use the stream."""
     size, trailer = recording.sample_bytes, recording.trailing_bytes
+    block_bytes = recording.block_samples * size
     for position, left, index in segments:
         if stream.seek(position) < position:
             stream.warn("the recording is cut short: it ends before its last part")
             return
         while left is None or left > 0:
-            wanted = BLOCK_SAMPLES * size if left is None else min(BLOCK_SAMPLES * size, left)
+            wanted = block_bytes if left is None else min(block_bytes, left)
             if not trailer:
                 data = stream.read(wanted)
             elif stream.size is not None:

@@ -10,7 +10,7 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from .format import BLOCK_SAMPLES, MAX_CHANNELS, Chunk, Recording
+from .format import MAX_CHANNELS, Chunk, Recording
 from .opening import describe
 from .reader import ChunkCutter, SampleReader
 
@@ -47,21 +47,25 @@ class RecordingSource(gr.sync_block):  # type: ignore[misc]
         return self._input.warnings if isinstance(self._input, SampleReader) else []
 
     def work(self, input_items: Any, output_items: Any) -> int:
+        room, filled = len(output_items[0]), 0
+        while filled < room and (chunk := self._read(room - filled)) is not None:
+            count = chunk.samples.shape[1]
+            for output, channel in zip(output_items, chunk.samples):
+                output[filled:filled + count] = channel
+            if chunk.index is not None:
+                seconds, fraction = divmod(max(int(chunk.index), 0) / self._rate, 1)
+                self.add_item_tag(0, self.n_samples, pmt.intern("rx_time"), pmt.make_tuple(
+                    pmt.from_uint64(seconds % (1 << 64)), pmt.from_double(float(fraction))))
+            self.n_samples += count
+            filled += count
+        return filled or _END_OF_STREAM
+
+    def _read(self, count: int) -> Chunk | None:
         try:
-            chunk = self._input.read(len(output_items[0]))
+            return None if self.error else self._input.read(count)
         except (OSError, ValueError) as error:
-            chunk, self.error = None, error
-        if chunk is None:
-            return _END_OF_STREAM
-        count: int = chunk.samples.shape[1]
-        for output, channel in zip(output_items, chunk.samples):
-            output[:count] = channel
-        if chunk.index is not None:
-            seconds, fraction = divmod(max(int(chunk.index), 0) / self._rate, 1)
-            self.add_item_tag(0, self.n_samples, pmt.intern("rx_time"), pmt.make_tuple(
-                pmt.from_uint64(seconds % (1 << 64)), pmt.from_double(float(fraction))))
-        self.n_samples += count
-        return count
+            self.error = error
+            return None
 
 
 class recording_source(RecordingSource):
@@ -99,7 +103,7 @@ def _passes(recording: Recording, rate: float, reader: SampleReader, repeat: boo
     try:
         while True:
             shift = 0 if is_first_pass else None
-            while (chunk := reader.read(BLOCK_SAMPLES)) is not None:
+            while (chunk := reader.read(_BUFFER_ITEMS)) is not None:
                 samples, index = chunk
                 if shift is None:
                     shift, index = now - (index or 0), None
