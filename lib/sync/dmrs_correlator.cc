@@ -33,15 +33,23 @@ Eigen::Map<Eigen::ArrayXf> as_array(std::vector<float>& lags)
     return { lags.data(), static_cast<Index>(lags.size()) };
 }
 
-// Half the width of the longest patch's main lobe loses under 1 dB between steps.
+// An offset f takes (2 pi f s)^2 off the match of symbols whose times have the standard
+// deviation s. Midway between two steps, that is to be 15 %.
 int step_bins(const Carrier& carrier, const std::vector<DmrsOccasion>& occasions)
 {
-    int span = 4;
+    double variance = 1; // In symbols, squared. A single symbol also has a length
     for (const DmrsOccasion& occasion : occasions) {
-        span = std::max(span, occasion.span());
+        for (const DmrsPatch& patch : occasion.patches) {
+            const Eigen::ArrayXd times =
+                Eigen::ArrayXi::Map(patch.symbols.data(),
+                                    static_cast<Index>(patch.symbols.size()))
+                    .cast<double>();
+            variance = std::max(variance, (times - times.mean()).square().mean());
+        }
     }
-    return static_cast<int>(
-        std::lround(0.5 / (span * carrier.symbol_duration_s()) / bin_hz));
+    const double step_hz =
+        std::sqrt(0.15 / variance) / (pi * carrier.symbol_duration_s());
+    return static_cast<int>(std::lround(step_hz / bin_hz));
 }
 
 // Adds the FFT window of a symbol that starts `prefix` lags before its body does. The
@@ -263,8 +271,8 @@ DmrsCorrelator::search(double lowest_hz, double highest_hz, double level)
     return peaks;
 }
 
-// Points of at least half the greatest height, without the flanks of a higher one. A peak
-// is a cyclic shift wide, and a short occasion draws it out in frequency.
+// Points of at least a third of the greatest height, without the flanks of a higher one.
+// A peak is a cyclic shift wide, and a short occasion draws it out in frequency.
 std::vector<DmrsCorrelator::Peak> DmrsCorrelator::peaks_of(const std::vector<int>& steps,
                                                            double level) const
 {
@@ -280,7 +288,7 @@ std::vector<DmrsCorrelator::Peak> DmrsCorrelator::peaks_of(const std::vector<int
     for (const int step : steps) {
         const Lags& row = d_map.at(step).evidence;
         for (int lag = 0; lag < d_frame_lags; ++lag) {
-            if (row[lag] > top / 2) {
+            if (row[lag] > top / 3) {
                 points.emplace_back(row[lag], step, lag);
             }
         }

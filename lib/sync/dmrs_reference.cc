@@ -20,11 +20,19 @@ namespace {
 constexpr int enough_sequences = 400;
 constexpr int enough_elements = 96; // Of one user in one hop
 constexpr double log_odds_against_sending = 4;
-// Another base sequence can match nearly half of a symbol, but not of many symbols at
-// once. As SNRs, these are 0.9 and -3.7 dB.
-constexpr double least_share_of_few = 0.55;
-constexpr double least_share_of_many = 0.3;
 constexpr int many_symbols = 4;
+
+// Of the energy that noise would leave unmatched, the share that a search asks for.
+// Another base sequence can give one of ours nearly half of a symbol, and several of ours
+// most of it, but not in many symbols at once.
+double beyond_chance(const DmrsOccasion& occasion, OccasionTest::Senders senders)
+{
+    const bool is_one = senders == OccasionTest::Senders::one;
+    if (occasion.n_symbols() < many_symbols) {
+        return is_one ? 0.55 : 0.85;
+    }
+    return is_one ? 0.3 : 0.5;
+}
 
 Resource in_every_frame(const Carrier& carrier, Resource resource)
 {
@@ -239,8 +247,7 @@ OccasionTest::OccasionTest(const DmrsOccasion& occasion, Senders senders, int n_
       d_elements(n_rx * occasion.n_elements()),
       d_chance(1.0 * occasion.n_sequences() / occasion.n_elements()),
       d_log_odds_against(log_odds_against_sending),
-      d_beyond_chance(occasion.n_symbols() < many_symbols ? least_share_of_few
-                                                          : least_share_of_many)
+      d_beyond_chance(beyond_chance(occasion, senders))
 {
     if (senders == Senders::one) {
         d_chance = static_cast<double>(occasion.patches.size()) / occasion.n_elements();
