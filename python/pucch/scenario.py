@@ -18,6 +18,7 @@ from .pucch_python import (
 DEFAULT_SCENARIO = os.path.join(os.path.dirname(__file__), "default_scenario.yaml")
 
 _USER_KEYS = ["name", "resource", "uci", "power_db", "activity", "channel"]
+_ASSUMED_KEYS = ["center_frequency_hz", "half_subcarrier_shift", "sample_rate"]
 # The antennas and their noise are the receiver's, so all users share those.
 _OWN_CHANNEL_KEYS = ["profile", "delay_spread_ns", "doppler_hz", "timing_offset_s", "cfo_hz"]
 
@@ -32,6 +33,8 @@ class Scenario:
     receiver: dict[str, Any] = dataclasses.field(default_factory=dict)
     #: By name, for the users who do not have the common channel.
     user_channels: dict[str, Channel] = dataclasses.field(default_factory=dict)
+    #: Which of the keys whose default is only an assumption were given.
+    stated: frozenset[str] = dataclasses.field(default=frozenset(), compare=False)
 
     @classmethod
     def from_dict(cls, top: Any) -> Scenario:
@@ -49,8 +52,28 @@ class Scenario:
             users = _read_users(carrier, top["users"])
             own = {user.name: _read_own_channel(channel, user, entry["channel"])
                    for user, entry in zip(users, top["users"]) if entry.get("channel")}
+            given = {**top["carrier"], "sample_rate": rate}
+            stated = frozenset(key for key in _ASSUMED_KEYS if given.get(key) is not None)
             return cls(carrier, users, timing.sample_rate, channel,
-                       _read_receiver(carrier, top.get("receiver") or {}), own)
+                       _read_receiver(carrier, top.get("receiver") or {}), own, stated)
+
+    @property
+    def frequency_hz(self) -> float | None:
+        """The carrier's center_frequency_hz, or None if it was left out, which is not the same
+        as 0."""
+        hz = self.carrier.center_frequency_hz
+        return hz if hz or "center_frequency_hz" in self.stated else None
+
+    @property
+    def is_compensated(self) -> bool:
+        return self.carrier.standard == "nr" and self.carrier.center_frequency_hz != 0
+
+    def on_air(self, frequency_hz: float | None) -> Scenario:
+        """With the carrier's centre at this frequency, which NR's phase compensation follows
+        unless the scenario says `center_frequency_hz: 0`."""
+        if not frequency_hz or self.frequency_hz == 0:
+            return self
+        return self.replace(carrier=self.carrier.replace(center_frequency_hz=frequency_hz))
 
     def channel_of(self, user: User) -> Channel:
         return self.user_channels.get(user.name, self.channel)

@@ -1,0 +1,205 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""From an excerpt to a verdict: what is put right, what is wrong, or why nothing is heard."""
+
+from __future__ import annotations
+
+import collections
+import math
+from typing import Callable, NamedTuple
+
+from ..pucch_python import plan
+from . import alternatives
+from .alternatives import Change
+from .assumptions import Assumptions
+from .contest import SMALL_CFO_HZ, Contest, Entry, is_far_better
+from .excerpt import Activity, Excerpt, activity_of
+from .trial import Fit, Judge, cut_slots
+
+# Enough slots with a detection to tell fits apart, and the most that is searched without one.
+_ENOUGH_SLOTS = 20
+_LONGEST_CONTEST_S = 0.25
+# An alternative matters if it changes this share of the detections, or gains this much.
+_CHANGED_SHARE = 0.05
+_GAIN = 1.25
+# Each round mends one fault, and the timing.
+_ROUNDS = 3
+
+
+class Finding(NamedTuple):
+    text: str
+    #: Whether the bits cannot be trusted.
+    is_fault: bool = False
+
+
+class Verdict(NamedTuple):
+    #: With all that could be put right.
+    assumed: Assumptions
+    findings: tuple[Finding, ...] = ()
+    #: If no user was heard under any alternative: what the samples hold instead.
+    silence: str | None = None
+    #: Whether the samples held more than noise.
+    has_signal: bool = True
+
+
+def check(excerpt: Excerpt, assumed: Assumptions, may_correct: bool = True,
+          is_thorough: bool = True, is_cancelled: Callable[[], bool] = lambda: False) -> Verdict:
+    """Unless `is_thorough`, the alternatives are tried only if the assumptions give detections."""
+    activity = activity_of(excerpt, assumed)
+    if activity.start is None and (activity.is_zero or assumed.is_searching):
+        return Verdict(assumed, (), _silence(activity, assumed), False)
+    heard = Judge(assumed).fit(cut_slots(excerpt, assumed))
+    if not heard.sure and (activity.start is None or not is_thorough):
+        return Verdict(assumed, (), _silence(activity, assumed), activity.start is not None)
+
+    part = _telling_part(excerpt, assumed, heard, activity)
+    best, changes, has_lock = assumed, list[Change](), False
+    first: Fit | None = None
+    for _ in range(_ROUNDS):
+        contest = Contest(part, best, is_cancelled)
+        winner, first = contest.run(), first or contest.base.fit
+        has_lock |= any(entry.slots.lock for entry in contest.entries)
+        if not _matters(winner.fit, contest.base.fit):
+            winner = contest.base
+            break
+        changes += [*winner.changes, *_new_search(winner, best, part)]
+        if rival := contest.rival_of(winner):
+            either = " or ".join(change.remedy for entry in (winner, rival)
+                                 for change in entry.changes[-1:])
+            changes[-1] = changes[-1]._replace(
+                cause=f"{changes[-1].cause}, or else another alternative holds that fits as well",
+                remedy=either or changes[-1].remedy, is_cure=False)
+        best = winner.assumed
+        if not all(change.is_cure for change in changes):
+            break
+    if not winner.fit.sure and not heard.sure:
+        return Verdict(assumed, (), "the users' DMRS is there, but none of their codewords: their "
+                       "rnti or the size of their UCI is another" if has_lock else
+                       _silence(activity, assumed))
+
+    assert first is not None
+    spoils_bits = winner.fit.share_lacking_in(first) > _CHANGED_SHARE
+    if all(change.is_cure for change in changes):
+        frames = _frame_number(excerpt, best)
+        changes, spoils_bits = changes + frames, spoils_bits or bool(frames)
+    verdict = _verdict(assumed, changes, may_correct, spoils_bits)
+    return verdict._replace(findings=verdict.findings + _doubts(winner, part))
+
+
+def _telling_part(excerpt: Excerpt, assumed: Assumptions, heard: Fit,
+                  activity: Activity) -> Excerpt:
+    slot_length = assumed.carrier.slot_duration_s * assumed.input_rate
+    places = sorted({place for _, place in heard.sure})
+    start = round((places[0] - 1) * slot_length if places else (activity.start or 0) - slot_length)
+    stop = start + round(_LONGEST_CONTEST_S * assumed.input_rate)
+    if len(places) > _ENOUGH_SLOTS:  # And at least two frames, for a search
+        frames = 2.3 * assumed.carrier.slots_per_frame
+        stop = min(stop, round(max(places[_ENOUGH_SLOTS] + 2, places[0] + frames) * slot_length))
+    return excerpt.between(start, stop)
+
+
+def _matters(fit: Fit, base: Fit) -> bool:
+    return is_far_better(fit, base) and bool(fit.sure) and (
+        fit.share_lacking_in(base) > _CHANGED_SHARE or fit.score > _GAIN * base.score)
+
+
+def _new_search(winner: Entry, before: Assumptions, part: Excerpt) -> list[Change]:
+    found, lock = winner.assumed, winner.slots.lock
+    if found.sync == before.sync or lock is None:
+        return []
+    overrules = {"--sync", "--latency-us"}
+    if before.is_searching:
+        cause = ("the signal has no beacon, but the users' DMRS is there" if found.sync == "dmrs"
+                 else "the users' DMRS gives no lock, but a beacon is there")
+    else:
+        slot_s, per_frame = found.carrier.slot_duration_s, found.carrier.slots_per_frame
+        since_s = part.first_index / found.input_rate + lock.time_s - before.start_time_s
+        slots_before = round(since_s / slot_s)
+        late_us = 1e6 * (since_s - slots_before * slot_s)
+        cause = (f"the timing is another: slot {(lock.slot - slots_before) % per_frame} starts "
+                 f"{abs(late_us):.1f} us {'after' if late_us > 0 else 'before'} the first sample")
+        if abs(lock.cfo_hz) >= SMALL_CFO_HZ:
+            cause += f", and the frequency is {lock.cfo_hz:+.0f} Hz off"
+    if abs(abs(lock.cfo_hz) / (500 * found.carrier.scs_khz) - 1) < 0.1:
+        cause += f", which may be a half-subcarrier shift of {found.carrier.scs_khz / 2:g} kHz"
+    return [Change(found, cause, f"--sync {found.sync}", frozenset(overrules))]
+
+
+def _frame_number(excerpt: Excerpt, assumed: Assumptions) -> list[Change]:
+    """Users with a period of several frames show which frame is the first."""
+    per_frame = assumed.carrier.slots_per_frame
+    slow = {user.name: (period, user.resource.offset_slots) for user in assumed.scenario.users
+            if per_frame % (period := user.resource.period_slots or 1)
+            and user.resource.n_slots == 1}
+    if assumed.is_searching or not slow:
+        return []
+    n_frames = min(math.lcm(per_frame, *(period for period, _ in slow.values())) // per_frame, 1024)
+    hits = collections.Counter(
+        frames for (name, _), report in Judge(assumed).fit(cut_slots(excerpt, assumed)).sure.items()
+        if name in slow for frames in range(n_frames)
+        if (report.slot + frames * per_frame - slow[name][1]) % slow[name][0] == 0)
+    frames = max(range(n_frames), key=lambda count: hits[count])
+    if hits[frames] < 1.25 * hits[0] + 2:
+        return []
+    first_slot = (assumed.first_slot + frames * per_frame) % (n_frames * per_frame)
+    return [Change(assumed.replace(first_slot=first_slot),
+                   f"by the periodic reports, the first slot is number {first_slot} of every "
+                   f"{n_frames * per_frame}", f"--first-slot {first_slot}",
+                   frozenset({"--first-slot"}))]
+
+
+def _verdict(assumed: Assumptions, changes: list[Change], may_correct: bool,
+             spoils_bits: bool) -> Verdict:
+    """The changes build on each other, so they are made together or not at all."""
+    if not changes:
+        return Verdict(assumed)
+    if may_correct and all(change.is_cure and not change.overrules & assumed.stated
+                           for change in changes):
+        best = changes[-1].assumed
+        return Verdict(best, tuple(Finding(f"{change.cause}: decoding as with {change.remedy}")
+                                   for change in changes))
+    return Verdict(assumed, tuple(Finding(f"warning: {change.cause}: give {change.remedy}",
+                                          spoils_bits) for change in changes))
+
+
+def _doubts(winner: Entry, part: Excerpt) -> tuple[Finding, ...]:
+    """Some compensations invert format 1's bits and leave no trace. That is worth a word unless
+    the standard's compensation, or the recording's own, is in use."""
+    assumed = winner.assumed
+    if assumed.carrier.standard != "nr" or assumed.carrier.center_frequency_hz or \
+            "compensation" in assumed.stated or \
+            not any(user.resource.format == "1" for user in assumed.scenario.users):
+        return ()
+    if assumed.center_hz:
+        hz, text = assumed.center_hz, (
+            "warning: the phase compensation that a real transmitter has at this frequency fits "
+            "as well as none, and gives other bits: center_frequency_hz: 0 has to be true")
+    elif "center_frequency_hz" in assumed.stated:
+        return ()
+    else:
+        hz, text = alternatives.inverting_frequency_hz(assumed.timing), (
+            "no carrier frequency is known, and a real transmitter's phase compensation could "
+            "invert these bits unnoticed: give --frequency, or center_frequency_hz: 0 for none")
+    other = assumed.with_carrier(center_frequency_hz=hz)
+    fit = Judge(other).fit(cut_slots(part, other))
+    is_in_doubt = not is_far_better(winner.fit, fit) and \
+        fit.share_lacking_in(winner.fit) > _CHANGED_SHARE
+    return (Finding(text),) * is_in_doubt
+
+
+def _silence(activity: Activity, assumed: Assumptions) -> str:
+    if activity.is_zero:
+        return "the samples are all zero"
+    if activity.start is None:
+        return "the samples hold only noise"
+    carrier = assumed.carrier
+    used = {prb for user in assumed.scenario.users
+            for symbol in plan(carrier, user.resource, user.resource.offset_slots).symbols
+            for prb in range(symbol.start_prb, symbol.start_prb + symbol.n_prb)}
+    if used & activity.prbs:
+        return ("there is a signal on the users' PRBs, but at no timing or frequency does it have "
+                "their sequences, which follow from cell_id and the resources")
+    inside = sorted(activity.prbs & set(range(carrier.n_prb)))
+    if not inside:
+        return "there is a signal, but outside the carrier: see --frequency and --carrier-offset"
+    return (f"there is a signal between PRBs {inside[0]} and {inside[-1]}, but none on the users' "
+            "PRBs")
