@@ -10,11 +10,11 @@ import sys
 from typing import Any, NoReturn, Sequence
 
 from .. import doctor
-from . import conformance, loopback, plan, rx, sim, study, tx
+from . import analyze, conformance, flags, loopback, plan, rx, sim, study, tx
 from .common import BAD_INPUT, FAILED, say
 
-COMMANDS = {"loopback": loopback, "tx": tx, "rx": rx, "plan": plan, "sim": sim,
-            "conformance": conformance, "study": study, "doctor": doctor}
+COMMANDS = {"loopback": loopback, "tx": tx, "rx": rx, "analyze": analyze, "plan": plan,
+            "sim": sim, "conformance": conformance, "study": study, "doctor": doctor}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -46,6 +46,7 @@ def make_parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     try:
         args = make_parser().parse_args(argv)
+        args.given = flags.given_in(sys.argv[1:] if argv is None else argv)
         status: int = COMMANDS[args.command].run(args)
         sys.stdout.flush()
         return status

@@ -5,18 +5,15 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
 from typing import Any, Callable
 
 from ..pucch_python import Channel, collisions, to_real
+from ..recordings import datatype_name
 from ..scenario import DEFAULT_SCENARIO, Scenario, load_scenario
-from ..tables import printable
+from .flags import warn_of_unused_list_size
+from .remarks import say
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
-
-
-def say(message: str) -> None:
-    print(f"pucch: {printable(message)}", file=sys.stderr)
 
 
 def print_json(value: Any) -> None:
@@ -36,6 +33,33 @@ def real(text: str) -> float:
         return float(to_real("value", text))
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text} is not a finite number") from None
+
+
+def positive(text: str) -> float:
+    if real(text) <= 0:
+        raise argparse.ArgumentTypeError(f"{text} is not above 0")
+    return real(text)
+
+
+def frequency(text: str) -> float:
+    if 0 < real(text) < 1e5:
+        raise argparse.ArgumentTypeError(f"{text} is in hertz: write 2.45 GHz as 2.45e9")
+    if not 0 <= real(text) <= 1e11:
+        raise argparse.ArgumentTypeError(f"{text} is not from 0 to 100 GHz")
+    return real(text)
+
+
+def datatype(text: str) -> str:
+    try:
+        return datatype_name(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def add_frequency(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument("--frequency", "--freq", type=frequency, metavar="HZ",
+                        help="the carrier's centre on the air, which NR's phase compensation "
+                        f"follows; {default}")
 
 
 def add_scenario(parser: argparse.ArgumentParser, optional: bool = False) -> None:
@@ -82,13 +106,16 @@ def receiver_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def with_options(scenario: Scenario, args: argparse.Namespace) -> Scenario:
+    warn_of_unused_list_size(args, (user.size.total for user in scenario.users))
     return scenario.replace(receiver={**scenario.receiver, **receiver_options(args)})
 
 
-def describe(scenario: Scenario) -> str:
+def describe(scenario: Scenario, sample_rate: float | None = None) -> str:
     carrier = scenario.carrier
     return (f"{carrier.standard.upper()}, {carrier.scs_khz} kHz, {carrier.n_prb} PRB, "
-            f"{scenario.sample_rate / 1e6:g} MS/s")
+            f"{(sample_rate or scenario.sample_rate) / 1e6:g} MS/s"
+            + f", phase-compensated for {carrier.center_frequency_hz / 1e6:.10g} MHz"
+            * scenario.is_compensated)
 
 
 def describe_channel(channel: Channel, with_noise: bool = True) -> str:

@@ -10,7 +10,7 @@ from ..conformance.check import FULL, QUICK, Checker, Outcome
 from ..conformance.requirements import Requirement, requirements
 from ..files import check_free, write_text
 from ..tables import csv_text, text_table
-from . import common, work
+from . import common, flags, work
 
 _FILTERS = {"standard": "nr or lte", "format": "such as 1, or 1a-multiuser",
             "clause": "such as 8.3.2", "metric": "ack_miss, nack_to_ack or bler",
@@ -60,6 +60,8 @@ def _select(args: argparse.Namespace) -> list[Requirement]:
 
 def run(args: argparse.Namespace) -> int:
     rows = _select(args)
+    flags.warn_of_unused_force(args, "--html", "--csv")
+    flags.warn_of_unused_list_size(args, (row.payload_bits for row in rows))
     for path in [path for path in (args.html, args.csv) if path]:
         check_free(path, args.force)
     checker = Checker(QUICK if args.quick else FULL, args.seed, common.receiver_options(args))

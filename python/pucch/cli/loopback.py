@@ -12,7 +12,7 @@ from gnuradio import blocks, gr
 from .. import pucch_python as pucch
 from ..chains import receiver_chain, transmitter
 from ..scenario import Scenario
-from . import common, graph, usrp
+from . import common, flags, graph, usrp
 
 _COUNTS = ("user", "sent", "received", "missed", "wrong", "empty", "false_alarms", "snr_db")
 # After the last slot the receiver listens this long, so that sync can confirm that slot.
@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="send and receive on this full-duplex radio, such as type=virtual")
     parser.add_argument("--sync", choices=("none", "timed", "beacon", "dmrs"),
                         help="default: beacon with --usrp, else none")
+    common.add_frequency(parser, "required with --usrp")
     common.add_seed(parser)
     usrp.add_latency(parser)
     usrp.add_amplitude(parser)
@@ -67,6 +68,9 @@ class _Loop(gr.top_block):  # type: ignore[misc]
 
 def _through_model(loop: _Loop) -> tuple[bool, dict[str, Any], list[str]]:
     args, scenario = loop.args, loop.scenario
+    flags.warn_of_unused(args, [*usrp.FLAGS, "--amplitude"], "without --usrp")
+    if not scenario.is_compensated:
+        flags.warn_of_unused(args, ["--frequency"], "without --usrp or phase compensation")
     channel = scenario.channel
     if args.snr_db is not None:
         channel = channel.replace(snr_db=args.snr_db)
@@ -135,7 +139,7 @@ def _through_radio(loop: _Loop) -> tuple[bool, dict[str, Any], list[str]]:
 
 
 def run(args: argparse.Namespace) -> int:
-    loop = _Loop(args, common.scenario_of(args))
+    loop = _Loop(args, common.scenario_of(args).on_air(args.frequency))
     ended, report, lines = (_through_model if args.usrp is None else _through_radio)(loop)
     if ended:
         loop.counter.give_up()

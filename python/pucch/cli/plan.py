@@ -8,7 +8,8 @@ from typing import Any
 
 from ..block_table import BlockTable, block_tables
 from ..pucch_python import PlanSymbol, plan
-from . import common
+from ..tables import printable
+from . import common, flags
 
 _KEYS = ("symbol", "hop", "start_prb", "n_prb", "kind", "group", "number", "cyclic_shift",
          "cover_index")
@@ -36,6 +37,7 @@ def _table_json(table: BlockTable) -> dict[str, Any]:
 
 def run(args: argparse.Namespace) -> int:
     scenario = common.scenario_of(args)
+    flags.warn_of_unused_force(args, "--plot")
     common.warn_of_collisions(scenario)
     carrier = scenario.carrier
     resources = [(name, resource) for user in scenario.users
@@ -54,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
                       for name, found in plans],
             "blocks": [_table_json(table) for table in tables]})
     else:
-        parts = [f"{common.printable(name)}: format {resource.format}, slot {args.slot}\n{found}"
+        parts = [f"{printable(name)}: format {resource.format}, slot {args.slot}\n{found}"
                  for (name, resource), (_, found) in zip(resources, plans)]
         print("\n\n".join(parts + [str(table) for table in tables]))
     return common.DONE

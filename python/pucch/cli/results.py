@@ -1,75 +1,88 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Prints the detector's results as they come."""
+"""The detector's results, as rows while they come and as a summary at the end."""
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from typing import Any
 
-from ..chains import receiver_chain
 from ..pucch_python import Result
-from ..recordings import RecordingSink
 from ..scenario import Scenario
-from . import common
-
+from ..tables import printable, text_table
 
 _DEFAULT_FALSE_ALARM = 0.01
-# Noise reaches this metric about as often as false_alarm to this power.
-_SURE_METRIC = 4
+# Noise reaches a metric about as often as false_alarm to that power. These are 10^-8 and 10^-4.
+_SURE_LOG_CHANCE = -8
+_CLEAR_LOG_CHANCE = -4
+_BIT_FIELDS = ("harq_ack", "sr", "csi_part1", "csi_part2")
 
 
-class ResultPrinter:
-    """A listener for the detector. It runs on the block's thread, so it keeps its errors."""
+@dataclasses.dataclass
+class _Counts:
+    occasions: int = 0
+    detected: int = 0
+    clear: int = 0
+    snr_db_sum: float = 0.0
 
-    def __init__(self, scenario: Scenario, as_json: bool, chain: receiver_chain,
-                 input_rate: float, recorder: RecordingSink | None) -> None:
-        self._slots_per_frame = scenario.carrier.slots_per_frame
-        self._slot_samples = round(scenario.carrier.slot_duration_s * input_rate)
-        self._width = max(4, *(len(common.printable(user.name)) for user in scenario.users))
-        self._as_json, self._chain, self._recorder = as_json, chain, recorder
-        self.n_results = 0
-        self.n_detected = 0
-        #: By the users' activity.
-        self.n_expected = 0.0
-        self._activity = {user.name: user.activity for user in scenario.users}
+
+class Tally:
+    def __init__(self, scenario: Scenario) -> None:
         self._false_alarm = scenario.receiver.get("false_alarm", _DEFAULT_FALSE_ALARM)
+        self._users = {user.name: _Counts() for user in scenario.users}
+        self._n_occasions = self.n_detected = 0
         self._is_sure = False
-        self.error: OSError | None = None
+
+    def _is_beyond(self, log_chance: float, metric: float) -> bool:
+        """With the test turned off, every occasion is a detection that the user asked for."""
+        return self._false_alarm == 1 or metric * math.log10(self._false_alarm) <= log_chance
+
+    def is_clear(self, result: Result) -> bool:
+        return result.detected and self._is_beyond(_CLEAR_LOG_CHANCE, result.metric)
+
+    def add(self, user: str, result: Result) -> bool:
+        """True for the first detection that cannot be a false alarm."""
+        counts, was_sure = self._users[user], self._is_sure
+        counts.occasions += 1
+        counts.detected += result.detected
+        if self.is_clear(result):
+            counts.clear += 1
+            counts.snr_db_sum += result.snr_db
+        self._n_occasions += 1
+        self.n_detected += result.detected
+        self._is_sure |= result.detected and self._is_beyond(_SURE_LOG_CHANCE, result.metric)
+        return self._is_sure and not was_sure
 
     def has_heard_users(self) -> bool:
         """Whether the detections are more, or clearer, than false alarms would be."""
-        chance = self._false_alarm * self.n_results
+        chance = self._false_alarm * self._n_occasions
         return self._is_sure or self.n_detected > chance + 4 * math.sqrt(chance)
 
-    def __call__(self, user: str, slot_count: int, result: Result) -> None:
-        bits = result.uci.to_dict() if result.uci is not None else {}
-        line = {
-            "slot": slot_count % self._slots_per_frame, "user": user, "detected": result.detected,
-            **bits, "snr_db": round(result.snr_db, 2),
-            "timing_offset_s": round(result.timing_offset_s, 10),
-            # The detector sees only what sync has left.
-            "cfo_hz": round(result.cfo_hz + self._chain.sync.status().cfo_hz, 1),
-            "metric": round(result.metric, 3), "slot_count": slot_count}
-        try:
-            if self._as_json:
-                common.print_json(line)
-            else:
-                self._print_row(line, bits)
-        except OSError as error:
-            self.error = error
-        if self._recorder and result.detected:
-            start = self._chain.input_item_of(slot_count)
-            if start is not None:
-                self._recorder.annotate(start, self._slot_samples, user, line)
-        self.n_results += 1
-        self.n_detected += result.detected
-        self.n_expected += self._activity[user]
-        self._is_sure |= result.detected and result.metric >= _SURE_METRIC
+    def summary(self) -> str:
+        table = text_table(
+            ["user", "occasions", "detected", "weak", "SNR, dB"],
+            [[name, str(counts.occasions), str(counts.detected),
+              str(counts.detected - counts.clear),
+              f"{counts.snr_db_sum / counts.clear:.1f}" if counts.clear else "-"]
+             for name, counts in self._users.items()])
+        if all(counts.detected == counts.clear for counts in self._users.values()):
+            return table
+        return (f"{table}\nA weak detection may be a false alarm. Noise gives one in "
+                f"{100 * self._false_alarm:g} % of the empty occasions (--false-alarm).")
 
-    def _print_row(self, line: dict[str, Any], bits: dict[str, list[int]]) -> None:
-        if not self.n_results:
-            print(f"slot  {'user':<{self._width}}  SNR, dB  UCI")
-        text = " ".join(f"{key}={''.join(map(str, value))}" for key, value in bits.items())
-        snr = f"{line['snr_db']:.1f}" if bits else "-"
-        print(f"{line['slot']:>4}  {common.printable(line['user']):<{self._width}}  {snr:>7}  "
-              f"{text or 'DTX'}")
+
+class RowPrinter:
+    def __init__(self, scenario: Scenario) -> None:
+        self._width = max(4, *(len(printable(user.name)) for user in scenario.users))
+        self._has_header = False
+
+    def print(self, line: dict[str, Any], is_weak: bool) -> None:
+        if not self._has_header:
+            print(f"   count  slot  {'user':<{self._width}}  SNR, dB  UCI")
+            self._has_header = True
+        bits = " ".join(f"{key}={''.join(map(str, line[key]))}"
+                        for key in _BIT_FIELDS if key in line)
+        snr = f"{line['snr_db']:.1f}" if line["detected"] else "-"
+        print(f"{line['slot_count']:>8}  {line['slot']:>4}  "
+              f"{printable(line['user']):<{self._width}}  {snr:>7}  {bits or 'DTX'}"
+              + "  (weak)" * is_weak)

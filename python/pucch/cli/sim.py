@@ -14,8 +14,8 @@ from ..scenario import Scenario
 from ..simulation import METRICS, Link, Sweep
 from ..simulation.checkpoint import Checkpoint
 from ..simulation.sweep import MAX_POINTS
-from ..tables import csv_text, text_table
-from . import common, work
+from ..tables import csv_text, printable, text_table
+from . import common, flags, work
 
 RESULTS_VERSION = 1
 
@@ -109,7 +109,7 @@ def _text(user: dict[str, Any], shown: list[str]) -> str:
     rows = [[f"{point['snr_db']:g}", str(point["slots"])]
             + ["{rate:.1e} ({low:.1e} to {high:.1e})".format(**point[metric])
                if metric in point else "-" for metric in metrics] for point in user["points"]]
-    lines = [common.printable(user["user"]),
+    lines = [printable(user["user"]),
              text_table(["SNR, dB", "slots", *(METRICS[metric] for metric in metrics)], rows, 0)]
     for metric, found in user["snr_at_target"].items():
         rates = [point[metric]["rate"] for point in user["points"] if metric in point]
@@ -133,6 +133,7 @@ def _make_sweep(args: argparse.Namespace, scenario: Scenario) -> Sweep:
 
 def run(args: argparse.Namespace) -> int:
     scenario, targets = common.scenario_of(args), _targets(args)
+    flags.warn_of_unused_force(args, "--csv", "--output", "--plot")
     common.warn_of_collisions(scenario)
     sweep = _make_sweep(args, scenario)
     checkpoint = Checkpoint(sweep)

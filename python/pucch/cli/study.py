@@ -12,7 +12,7 @@ from ..studies import STUDIES
 from ..studies.lab import Lab
 from ..studies.report import Report, figure_text
 from ..tables import csv_text, text_table
-from . import common, work
+from . import common, flags, work
 
 _ENDINGS = (".md", ".csv", ".png")
 
@@ -58,6 +58,7 @@ def _json(name: str, report: Report) -> dict[str, Any]:
 def run(args: argparse.Namespace) -> int:
     """A claim that does not hold is a result, so it is no failure of the command."""
     if args.name == "list":
+        flags.warn_of_unused(args, sorted(args.given - {"--json"}), "on the list of studies")
         topics = {name: str(study.__doc__) for name, study in STUDIES.items()}
         if args.json:
             common.print_json({"studies": [{"study": n, "topic": t} for n, t in topics.items()]})

@@ -11,9 +11,9 @@ from gnuradio import gr
 
 from ..chains import transmitter
 from ..pucch_python import uci_source
-from ..recordings import DATATYPES, RecordingSink
+from ..recordings import RecordingSink
 from ..scenario import Scenario
-from . import common, graph, usrp
+from . import common, flags, graph, usrp
 
 _FILE_SLOTS = 100
 _LONGEST_DRAIN_S = 2.0
@@ -23,15 +23,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_scenario(parser)
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument("--output", metavar="FILE",
-                       help="NAME.sigmf-data, or raw samples; from slot 0")
+                       help="SigMF, .npy, .mat, .wav or raw samples, by its name; from slot 0")
     where.add_argument("--usrp", metavar="ARGS", help="UHD's device arguments, such as type=b200")
     parser.add_argument("--slots", type=common.whole_number(1), metavar="N",
                         help=f"default: {_FILE_SLOTS} for a file, and until Ctrl-C for a radio")
     parser.add_argument("--sync", choices=("none", "beacon", "timed"),
                         help="beacon adds one (the default with --usrp); timed also numbers the "
                         "slots by the device's time")
-    parser.add_argument("--datatype", choices=list(DATATYPES),
-                        help="of the file (default: ci16 for NAME.ci16, else cf32)")
+    parser.add_argument("--datatype", type=common.datatype, metavar="TYPE",
+                        help="of the file, such as ci16 (default: by its name, else cf32)")
+    common.add_frequency(parser, "required with --usrp")
     usrp.add_amplitude(parser)
     common.add_seed(parser)
     common.add_force(parser)
@@ -42,7 +43,12 @@ def _to_file(args: argparse.Namespace, scenario: Scenario) -> tuple[dict[str, An
     carrier, rate = scenario.carrier, scenario.sample_rate
     chain = transmitter(carrier, scenario.users, rate, args.sync not in (None, "none"),
                         args.amplitude)
-    sink = RecordingSink(args.output, scenario, rate, 1, args.datatype, args.frequency, args.force)
+    sink = RecordingSink(args.output, scenario, rate, 1, args.datatype,
+                         args.frequency or scenario.frequency_hz or None, args.force)
+    flags.warn_of_unused(args, usrp.FLAGS, "without --usrp")
+    if not scenario.is_compensated and not sink.keeps_frequency:
+        flags.warn_of_unused(args, ["--frequency"], "here: there is no phase compensation, and "
+                             "this kind of file does not keep it")
     flow = gr.top_block("pucch")
     flow.connect(uci_source(carrier, scenario.users, args.slots or _FILE_SLOTS, args.seed),
                  chain, sink)
@@ -54,6 +60,7 @@ def _to_file(args: argparse.Namespace, scenario: Scenario) -> tuple[dict[str, An
 
 def _to_radio(args: argparse.Namespace, scenario: Scenario) -> tuple[dict[str, Any], str]:
     sender = usrp.Sender(args, scenario, args.sync != "none")
+    flags.warn_of_unused(args, ["--datatype", "--force"], "without --output")
     from .. import radio
     usrp.take_time_from_pps(args, sender.usrp)
     start_s, slot_s = radio.next_frame_time(sender.usrp,
@@ -76,7 +83,7 @@ def _to_radio(args: argparse.Namespace, scenario: Scenario) -> tuple[dict[str, A
 
 
 def run(args: argparse.Namespace) -> int:
-    scenario = common.scenario_of(args)
+    scenario = common.scenario_of(args).on_air(args.frequency)
     report, text = (_to_file if args.usrp is None else _to_radio)(args, scenario)
     if args.json:
         common.print_json(report)

@@ -13,6 +13,10 @@ from . import common
 
 #: From reading the device's time to the first sample: enough for a flowgraph to start.
 LEAD_S = 0.3
+#: Those of add_arguments().
+FLAGS = (*(f"--{way}{name}" for way in ("", "tx-", "rx-")
+           for name in ("gain", "antenna", "channels")),
+         "--clock-source", "--time-source", "--lo-offset", "--continuous")
 
 
 def _channels(text: str) -> tuple[int, ...]:
@@ -25,8 +29,6 @@ def _channels(text: str) -> tuple[int, ...]:
 def add_arguments(parser: argparse.ArgumentParser, ways: tuple[str, ...]) -> None:
     """`ways` has "tx", "rx" or both. With both, each has its own gain, antenna and channels."""
     group = parser.add_argument_group("radio (with --usrp)")
-    group.add_argument("--frequency", "--freq", type=common.real, metavar="HZ",
-                       help="the carrier's centre; required")
     for way in ways:
         prefix = f"--{way}-" if len(ways) > 1 else "--"
         group.add_argument(f"{prefix}gain", dest=f"{way}_gain", type=common.real, default=0.0,
@@ -54,7 +56,8 @@ def add_amplitude(parser: argparse.ArgumentParser) -> None:
 
 def add_latency(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--latency-us", type=common.real, metavar="X",
-                        help="for --sync timed (default: measure it from the signal)")
+                        help="for --sync timed: how much later the slots arrive, negative if "
+                        "earlier (default: measure it from the signal)")
 
 
 def latency_s(args: argparse.Namespace, sync: str) -> float | None:
@@ -64,27 +67,28 @@ def latency_s(args: argparse.Namespace, sync: str) -> float | None:
 
 
 def open_radio(args: argparse.Namespace, way: str, scenario: Scenario) -> Any:
+    width_hz = 1e3 * scenario.carrier.scs_khz * scenario.carrier.n_subcarriers
+    usrp = open_radio_at(args, way, scenario.sample_rate, width_hz)
+    if not same_rate(usrp.get_samp_rate(), scenario.sample_rate):
+        common.say(f"the USRP's {way} rate is {usrp.get_samp_rate() / 1e6:.6g} MS/s: resampling "
+                   f"{'from' if way == 'tx' else 'to'} {scenario.sample_rate / 1e6:g}")
+    return usrp
+
+
+def open_radio_at(args: argparse.Namespace, way: str, rate: float, width_hz: float) -> Any:
     if args.frequency is None:
         raise ValueError("--usrp needs --frequency: there is no default to tune to")
-    if 0 < args.frequency < 1e5:
-        raise ValueError(f"--frequency {args.frequency:g} is in hertz: write 2.45 GHz as 2.45e9")
     from gnuradio import uhd  # Slow to load, and needed only here
 
     from .. import radio
     channels = getattr(args, f"{way}_channels")
     if way == "tx" and len(channels) > 1:
         raise ValueError("PUCCH is sent on one channel")
-    width_hz = 1e3 * scenario.carrier.scs_khz * scenario.carrier.n_subcarriers
     lo_offset = 0.6 * width_hz if args.lo_offset is None else args.lo_offset
     settings = radio.RadioSettings(
         args.usrp, args.frequency, getattr(args, f"{way}_gain"), getattr(args, f"{way}_antenna"),
         channels, args.clock_source, args.time_source, lo_offset)
-    usrp = radio.open_usrp(uhd.usrp_sink if way == "tx" else uhd.usrp_source, settings,
-                           scenario.sample_rate)
-    if not same_rate(usrp.get_samp_rate(), scenario.sample_rate):
-        common.say(f"the USRP's {way} rate is {usrp.get_samp_rate() / 1e6:.6g} MS/s: resampling "
-                   f"{'from' if way == 'tx' else 'to'} {scenario.sample_rate / 1e6:g}")
-    return usrp
+    return radio.open_usrp(uhd.usrp_sink if way == "tx" else uhd.usrp_source, settings, rate)
 
 
 def take_time_from_pps(args: argparse.Namespace, usrp: Any) -> None:

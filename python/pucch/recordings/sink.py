@@ -42,6 +42,8 @@ class RecordingSink(gr.sync_block):  # type: ignore[misc]
             data_path, output_datatype(data_path, datatype), n_channels, sample_rate,
             scenario.to_dict() if is_sigmf else None, sync=sync, first_slot=first_slot,
             frequency_hz=frequency_hz, is_ours=is_sigmf)
+        #: Whether the format has a place for `frequency_hz`.
+        self.keeps_frequency = is_sigmf or ending in (".wav", ".mat")
         self._rate = Fraction(sample_rate)
         self._metadata = MetadataWriter(self.recording) if is_sigmf else None
         self.n_samples = 0
