@@ -95,9 +95,9 @@ bool DmrsAcquisition::confirm(const SampleStore& store, SlotClock& clock, SlotCo
     }
     const DmrsReading reading =
         d_meter.read(store, clock, first, DmrsMeter::Purpose::tracking);
-    // In the wrong slot, format 0 still matches now and then, but leaves strays.
-    const bool is_short = reading.span_s < 2.5 * d_timing->carrier().symbol_duration_s();
-    if (reading.evidence < confirming_level || (is_short && reading.has_stray)) {
+    // In the wrong slot, short occasions still match now and then, but leave strays.
+    if (reading.evidence < confirming_level ||
+        (reading.has_stray && !reading.has_long_match)) {
         return false;
     }
     update(clock, reading);
@@ -212,7 +212,8 @@ void DmrsAcquisition::look_for_more()
     d_correlator.load(*d_store, d_window);
     const bool has_new = admit(centre_hz - reach_hz, centre_hz + reach_hz);
     const int per_wide = d_previous ? searches_per_wide_after_lock : searches_per_wide;
-    if (++d_searches % per_wide == 1 || has_new) {
+    const bool is_first = d_searches == 0 && !d_previous;
+    if (++d_searches % per_wide == 0 || is_first || has_new) {
         admit(-widest_hz, widest_hz);
     }
 }

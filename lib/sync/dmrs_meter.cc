@@ -11,7 +11,7 @@ constexpr double least_unmatched = 1e-3;
 // chance. A true match holds most of what each symbol gives at its own best shift: this
 // much in a search, and less while a frequency error is still to be measured.
 constexpr double coherent_share = 0.75;
-constexpr double coherent_share_in_tracking = 0.5;
+constexpr double coherent_share_in_tracking = 0.6;
 // Noise puts this much of 12 elements on one shift about once in a thousand times.
 constexpr double stray_share = 0.6;
 // A signal that is not the users' can fit one occasion of some clock exactly, by a
@@ -192,10 +192,12 @@ DmrsReading DmrsMeter::read(const SampleStore& store,
         }
         reading.has_stray |= occasion.patches.front().has(0) &&
                              found.at_best_shifts > stray_share * found.total &&
-                             found.all < found.at_best_shifts / 2;
+                             found.all < coherent_share * found.at_best_shifts;
         if (evidence > 0) {
             add_errors(occasion, noise, errors);
             reading.evidence += evidence;
+            reading.has_long_match |=
+                occasion.is_long() && found.best > coherent_share * found.at_best_shifts;
             reading.support += std::min(evidence, most_support);
             reading.span_s =
                 std::max(reading.span_s, occasion.span() * carrier.symbol_duration_s());

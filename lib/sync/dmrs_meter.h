@@ -13,6 +13,8 @@ struct DmrsReading {
     double support = 0;
     //! Whether an occasion holds the cell's sequence on a cyclic shift that no user has.
     bool has_stray = false;
+    //! Whether a long occasion matches, which it hardly could in another slot.
+    bool has_long_match = false;
     double time_s = 0; //!< Of the occasions' middle, among the samples
     Estimate offset_s; //!< What the clock's offset should be then
     Estimate cfo_hz;

@@ -20,7 +20,6 @@ namespace {
 constexpr int enough_sequences = 400;
 constexpr int enough_elements = 96; // Of one user in one hop
 constexpr double log_odds_against_sending = 4;
-constexpr int many_symbols = 4;
 
 // Of the energy that noise would leave unmatched, the share that a search asks for.
 // Another base sequence can give one of ours nearly half of a symbol, and several of ours
@@ -28,7 +27,7 @@ constexpr int many_symbols = 4;
 double beyond_chance(const DmrsOccasion& occasion, OccasionTest::Senders senders)
 {
     const bool is_one = senders == OccasionTest::Senders::one;
-    if (occasion.n_symbols() < many_symbols) {
+    if (!occasion.is_long()) {
         return is_one ? 0.55 : 0.85;
     }
     return is_one ? 0.3 : 0.5;

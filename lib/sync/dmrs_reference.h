@@ -28,6 +28,8 @@ struct DmrsOccasion {
     int n_sequences() const;
     //! Of all patches together.
     int n_symbols() const;
+    //! Whether it has too many symbols for other signals to match by coincidence.
+    bool is_long() const { return n_symbols() >= 4; }
     //! The most symbols from a patch's first to its last.
     int span() const;
 };
