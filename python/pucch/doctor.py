@@ -138,6 +138,7 @@ def run(args: argparse.Namespace) -> int:
                     "gir1.2-gtk-3.0"),
         _importable("Qt views", "import PyQt5.QtWidgets, pyqtgraph",
                     "python3-pyqt5 python3-pyqtgraph"),
+        _importable("MAT-files", "import scipy.io, h5py", "python3-scipy python3-h5py"),
         _volk_profile(), *([] if args.usrp is None else [_radio(args.usrp)])]
     if args.json:
         print(json.dumps({"checks": [finding._asdict() for finding in findings]}))

@@ -93,7 +93,8 @@ def _with_receiver(args: argparse.Namespace, opened: inputs.Opened) -> tuple[Any
     _say_if_cut(capture.samples, capture.sample_rate)
     status = listener.conclude()
     return analysis.analyze(capture, assumed.carrier, users, [
-        analysis.Detection(by_name[name], *rest) for name, *rest in found]), status
+        analysis.Detection(by_name[name], slot_count, start, cfo_hz, result)
+        for name, slot_count, start, cfo_hz, result in found]), status
 
 
 def _without_receiver(args: argparse.Namespace, recording: recordings.Recording | None) -> Any:

@@ -121,8 +121,8 @@ def open_file(args: argparse.Namespace, recording: recordings.Recording) -> Open
                               stated=assumed.stated | {key for key in known if known[key]})
     assumed, remarks = survey.tune(untuned, recording, args.frequency)
     assumed.require_carrier_fits()
-    if recording.sample_rate and not same_rate(rate, scenario.sample_rate) and \
-            "sample_rate" in assumed.stated:
+    if recording.sample_rate and not args.sample_rate and \
+            not same_rate(rate, scenario.sample_rate):
         common.say(f"using the recording's sample rate of {rate / 1e6:.6g} MS/s, not the "
                    f"scenario's {scenario.sample_rate / 1e6:g}")
     for remark in remarks:

@@ -153,11 +153,13 @@ class Listener(gr.top_block):  # type: ignore[misc]
     def conclude(self) -> int:
         """Says why, if the input has not been decoded, and returns the exit status."""
         causes = "; ".join(fault.text.removeprefix("warning: ") for fault in self._faults)
+        sync, verdict = self.chain.sync.status(), (self._watcher or self).verdict
+        if verdict.weak_are_false:
+            causes = causes or str(verdict.silence)
         if self.tally.has_heard_users():
             if causes:
                 common.say(f"these detections cannot be trusted: {causes}")
             return common.FAILED if causes else common.DONE
-        sync, verdict = self.chain.sync.status(), (self._watcher or self).verdict
         found = f"nothing detected in {sync.slots} slots" if sync.locks else "no lock"
         if self.tally.n_detected:
             found += f" but the {self.tally.n_detected} false alarms that noise gives"

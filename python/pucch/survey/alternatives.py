@@ -128,11 +128,10 @@ def unknown_compensation(assumed: Assumptions, slots: Slots) -> Change:
                                slots.grids * turns[:, None, :, None])).score
 
     steps = np.arange(_COMPENSATION_STEPS) / _COMPENSATION_STEPS
-    present = carrier.center_frequency_hz
-    hz = present + max(128e3 * carrier.scs_khz * steps, key=score)
+    hz = carrier.center_frequency_hz + max(128e3 * carrier.scs_khz * steps, key=score)
     return Change(assumed.with_carrier(center_frequency_hz=hz),
                   "the signal has NR's phase compensation for "
-                  + (f"another frequency than {megahertz(present)}" if present else
-                     "a frequency that nobody has stated"),
+                  + (f"another frequency than {megahertz(assumed.center_hz)}"
+                     if assumed.center_hz else "a frequency that nobody has stated"),
                   "the uplink carrier's centre as --frequency or center_frequency_hz",
                   _FREQUENCY_KEYS, is_cure=False)

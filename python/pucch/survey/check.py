@@ -4,25 +4,32 @@
 from __future__ import annotations
 
 import collections
+import contextlib
 import math
 from typing import Callable, NamedTuple
 
 from ..pucch_python import plan
-from . import alternatives
+from . import alternatives, misfits
 from .alternatives import Change
 from .assumptions import Assumptions
-from .contest import SMALL_CFO_HZ, Contest, Entry, is_far_better
+from .contest import CHANGED_SHARE, SMALL_CFO_HZ, Contest, Entry, is_far_better
 from .excerpt import Activity, Excerpt, activity_of
 from .trial import Fit, Judge, cut_slots
 
-# Enough slots with a detection to tell fits apart, and the most that is searched without one.
-_ENOUGH_SLOTS = 20
+# Fits are compared on this many clear detections, whose metrics add up to this. A search needs two
+# frames, and takes about as long as the signal lasts.
+_FEWEST_DETECTIONS = 6
+_ENOUGH_SCORE = 150
+_SHORTEST_CONTEST_S = 0.023
 _LONGEST_CONTEST_S = 0.25
-# An alternative matters if it changes this share of the detections, or gains this much.
-_CHANGED_SHARE = 0.05
+# An alternative that changes no bits still matters if it gains this much.
 _GAIN = 1.25
 # Each round mends one fault, and the timing.
 _ROUNDS = 3
+_OTHER_CODEWORDS = ("the users' DMRS is there, but not their codewords, which follow from rnti and "
+                    "the size of the UCI")
+_OTHER_SEQUENCES = ("there is a signal on the users' PRBs, but at no timing or frequency does it "
+                    "have their sequences, which follow from cell_id and the resources")
 
 
 class Finding(NamedTuple):
@@ -39,6 +46,12 @@ class Verdict(NamedTuple):
     silence: str | None = None
     #: Whether the samples held more than noise.
     has_signal: bool = True
+    #: Whether that signal explains any weak detections.
+    weak_are_false: bool = False
+
+    def tells_more_than(self, earlier: Verdict) -> bool:
+        return self.silence is None or not earlier.has_signal or (
+            self.weak_are_false and not earlier.weak_are_false)
 
 
 def check(excerpt: Excerpt, assumed: Assumptions, may_correct: bool = True,
@@ -47,81 +60,93 @@ def check(excerpt: Excerpt, assumed: Assumptions, may_correct: bool = True,
     activity = activity_of(excerpt, assumed)
     if activity.start is None and (activity.is_zero or assumed.is_searching):
         return Verdict(assumed, (), _silence(activity, assumed), False)
-    heard = Judge(assumed).fit(cut_slots(excerpt, assumed))
+    slots = cut_slots(excerpt, assumed)
+    heard = Judge(assumed).fit(slots)
     if not heard.sure and (activity.start is None or not is_thorough):
         return Verdict(assumed, (), _silence(activity, assumed), activity.start is not None)
 
     part = _telling_part(excerpt, assumed, heard, activity)
-    best, changes, has_lock = assumed, list[Change](), False
-    first: Fit | None = None
+    best, changes, has_lock, first = assumed, list[Change](), False, None
     for _ in range(_ROUNDS):
         contest = Contest(part, best, is_cancelled)
         winner, first = contest.run(), first or contest.base.fit
-        has_lock |= any(entry.slots.lock for entry in contest.entries)
+        has_lock |= contest.has_lock
         if not _matters(winner.fit, contest.base.fit):
             winner = contest.base
             break
-        changes += [*winner.changes, *_new_search(winner, best, part)]
-        if rival := contest.rival_of(winner):
-            either = " or ".join(change.remedy for entry in (winner, rival)
-                                 for change in entry.changes[-1:])
-            changes[-1] = changes[-1]._replace(
-                cause=f"{changes[-1].cause}, or else another alternative holds that fits as well",
-                remedy=either or changes[-1].remedy, is_cure=False)
-        best = winner.assumed
-        if not all(change.is_cure for change in changes):
+        best, found = winner.assumed, list(winner.changes)
+        if found and (rival := contest.rival_of(winner)) and rival.changes:
+            found[-1] = found[-1]._replace(
+                cause=f"either {found[-1].cause}, or {rival.changes[-1].cause}", is_cure=False,
+                remedy=f"{found[-1].remedy} or {rival.changes[-1].remedy}")
+        changes = [old for old in changes if all(old.overrules != new.overrules for new in found)]
+        changes += found
+        if not found or not all(change.is_cure for change in found):
             break
     if not winner.fit.sure and not heard.sure:
-        return Verdict(assumed, (), "the users' DMRS is there, but none of their codewords: their "
-                       "rnti or the size of their UCI is another" if has_lock else
-                       _silence(activity, assumed))
+        if has_lock or misfits.users_who_only_echo(heard.reports, slots, assumed):
+            cause = _OTHER_CODEWORDS if has_lock else _OTHER_SEQUENCES
+            return Verdict(assumed, (), cause, weak_are_false=True)
+        return Verdict(assumed, (), _silence(activity, assumed))
 
     assert first is not None
-    spoils_bits = winner.fit.share_lacking_in(first) > _CHANGED_SHARE
-    if all(change.is_cure for change in changes):
-        frames = _frame_number(excerpt, best)
-        changes, spoils_bits = changes + frames, spoils_bits or bool(frames)
-    verdict = _verdict(assumed, changes, may_correct, spoils_bits)
-    return verdict._replace(findings=verdict.findings + _doubts(winner, part))
+    changes += _new_search(winner, assumed, part)
+    spoils_bits = winner.fit.share_lacking_in(first) > CHANGED_SHARE
+    if not all(change.is_cure for change in changes):
+        return _verdict(assumed, changes, may_correct, spoils_bits)
+    frames = _frame_number(excerpt, best)
+    verdict = _verdict(assumed, changes + frames, may_correct, spoils_bits or bool(frames))
+    return verdict._replace(findings=(*verdict.findings, *_misfits(winner, part, has_lock),
+                                      *_doubts(winner, part)))
 
 
 def _telling_part(excerpt: Excerpt, assumed: Assumptions, heard: Fit,
                   activity: Activity) -> Excerpt:
+    """From the first signal on, and no longer than it takes to tell fits apart."""
     slot_length = assumed.carrier.slot_duration_s * assumed.input_rate
-    places = sorted({place for _, place in heard.sure})
-    start = round((places[0] - 1) * slot_length if places else (activity.start or 0) - slot_length)
-    stop = start + round(_LONGEST_CONTEST_S * assumed.input_rate)
-    if len(places) > _ENOUGH_SLOTS:  # And at least two frames, for a search
-        frames = 2.3 * assumed.carrier.slots_per_frame
-        stop = min(stop, round(max(places[_ENOUGH_SLOTS] + 2, places[0] + frames) * slot_length))
-    return excerpt.between(start, stop)
+    longest = round(_LONGEST_CONTEST_S * assumed.input_rate)
+    first = min(place for _, place in heard.sure) * slot_length if heard.sure else activity.start
+    start = max(round((first or 0) - slot_length), 0)
+    part = excerpt.between(start, start + longest)
+    if len(heard.sure) < _FEWEST_DETECTIONS and assumed.sync != "dmrs":
+        with contextlib.suppress(ValueError):
+            searching = assumed.replace(sync="dmrs", latency_s=0.0)
+            heard, start = Judge(searching).fit(cut_slots(part, searching)), 0
+    score = 0.0
+    for count, ((_, place), report) in enumerate(heard.sure.items(), 1):
+        score += report.metric
+        if count >= _FEWEST_DETECTIONS and score >= _ENOUGH_SCORE:
+            return part.between(0, max(round((place + 2) * slot_length) - start,
+                                       round(_SHORTEST_CONTEST_S * assumed.input_rate)))
+    return part
 
 
 def _matters(fit: Fit, base: Fit) -> bool:
     return is_far_better(fit, base) and bool(fit.sure) and (
-        fit.share_lacking_in(base) > _CHANGED_SHARE or fit.score > _GAIN * base.score)
+        fit.share_lacking_in(base) > CHANGED_SHARE or fit.score > _GAIN * base.score)
 
 
 def _new_search(winner: Entry, before: Assumptions, part: Excerpt) -> list[Change]:
     found, lock = winner.assumed, winner.slots.lock
     if found.sync == before.sync or lock is None:
         return []
-    overrules = {"--sync", "--latency-us"}
     if before.is_searching:
-        cause = ("the signal has no beacon, but the users' DMRS is there" if found.sync == "dmrs"
-                 else "the users' DMRS gives no lock, but a beacon is there")
+        causes = ["the signal has no beacon, but the users' DMRS is there" if found.sync == "dmrs"
+                  else "the users' DMRS gives no lock, but a beacon is there"]
     else:
         slot_s, per_frame = found.carrier.slot_duration_s, found.carrier.slots_per_frame
         since_s = part.first_index / found.input_rate + lock.time_s - before.start_time_s
         slots_before = round(since_s / slot_s)
         late_us = 1e6 * (since_s - slots_before * slot_s)
-        cause = (f"the timing is another: slot {(lock.slot - slots_before) % per_frame} starts "
-                 f"{abs(late_us):.1f} us {'after' if late_us > 0 else 'before'} the first sample")
-        if abs(lock.cfo_hz) >= SMALL_CFO_HZ:
-            cause += f", and the frequency is {lock.cfo_hz:+.0f} Hz off"
-    if abs(abs(lock.cfo_hz) / (500 * found.carrier.scs_khz) - 1) < 0.1:
-        cause += f", which may be a half-subcarrier shift of {found.carrier.scs_khz / 2:g} kHz"
-    return [Change(found, cause, f"--sync {found.sync}", frozenset(overrules))]
+        causes = [f"the timing is such that slot {(lock.slot - slots_before) % per_frame} starts "
+                  f"{abs(late_us):.1f} us {'after' if late_us > 0 else 'before'} the first sample"]
+    if abs(lock.cfo_hz) >= SMALL_CFO_HZ and all(change.is_cure for change in winner.changes):
+        causes.append(f"and the frequency is {lock.cfo_hz:+.0f} Hz off")
+        if abs(abs(lock.cfo_hz) / (500 * found.carrier.scs_khz) - 1) < 0.1:
+            causes.append(f"which may be a half-subcarrier shift of "
+                          f"{found.carrier.scs_khz / 2:g} kHz")
+    return [Change(found, ", ".join(causes), f"--sync {found.sync}",
+                   frozenset({"--sync", "--latency-us"}))]
 
 
 def _frame_number(excerpt: Excerpt, assumed: Assumptions) -> list[Change]:
@@ -161,6 +186,16 @@ def _verdict(assumed: Assumptions, changes: list[Change], may_correct: bool,
                                           spoils_bits) for change in changes))
 
 
+def _misfits(winner: Entry, part: Excerpt, has_lock: bool) -> list[Finding]:
+    names = misfits.users_who_only_echo(winner.fit.sure, cut_slots(part, winner.assumed),
+                                        winner.assumed)
+    if names and names >= {name for name, _ in winner.fit.sure}:
+        return [Finding(f"warning: {_OTHER_CODEWORDS if has_lock else _OTHER_SEQUENCES}", True)]
+    return [Finding(f"warning: the detections of '{name}' explain little of the signal on its "
+                    "PRBs: another user is there, or its resource, rnti or UCI size is wrong")
+            for name in sorted(names)]
+
+
 def _doubts(winner: Entry, part: Excerpt) -> tuple[Finding, ...]:
     """Some compensations invert format 1's bits and leave no trace. That is worth a word unless
     the standard's compensation, or the recording's own, is in use."""
@@ -182,7 +217,7 @@ def _doubts(winner: Entry, part: Excerpt) -> tuple[Finding, ...]:
     other = assumed.with_carrier(center_frequency_hz=hz)
     fit = Judge(other).fit(cut_slots(part, other))
     is_in_doubt = not is_far_better(winner.fit, fit) and \
-        fit.share_lacking_in(winner.fit) > _CHANGED_SHARE
+        fit.share_lacking_in(winner.fit) > CHANGED_SHARE
     return (Finding(text),) * is_in_doubt
 
 
@@ -196,8 +231,7 @@ def _silence(activity: Activity, assumed: Assumptions) -> str:
             for symbol in plan(carrier, user.resource, user.resource.offset_slots).symbols
             for prb in range(symbol.start_prb, symbol.start_prb + symbol.n_prb)}
     if used & activity.prbs:
-        return ("there is a signal on the users' PRBs, but at no timing or frequency does it have "
-                "their sequences, which follow from cell_id and the resources")
+        return _OTHER_SEQUENCES
     inside = sorted(activity.prbs & set(range(carrier.n_prb)))
     if not inside:
         return "there is a signal, but outside the carrier: see --frequency and --carrier-offset"

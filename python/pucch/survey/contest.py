@@ -3,7 +3,7 @@
 
 from __future__ import annotations
 
-from typing import Callable, Iterable, NamedTuple
+from typing import Any, Callable, Iterable, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,8 @@ _LEAD = 4.0
 _LEAD_SHARE = 0.03
 #: Within this the receiver needs no help, and a phase compensation cannot pass for an offset.
 SMALL_CFO_HZ = 100
+#: An alternative matters if it changes more than this share of the detections.
+CHANGED_SHARE = 0.05
 _SWEPT_SLOTS = 6
 _FIRST_FRAMES_S = 0.032
 
@@ -48,6 +50,8 @@ class Contest:
         self._excerpt, self._is_cancelled = excerpt, is_cancelled
         #: The simplest first. Only `base` keeps its grids.
         self.entries: list[Entry] = []
+        #: Whether any search has found the users' DMRS, or a beacon.
+        self.has_lock = False
         self.base = self._try(assumed, ())
         self.entries.append(self.base)
 
@@ -56,11 +60,20 @@ class Contest:
         searched = self._add_search(self.base, "dmrs") or self.base
         variants = [*alternatives.compensations(assumed), *alternatives.fewest_prbs(assumed)]
         if searched.slots.lock and abs(searched.cfo_hz) < SMALL_CFO_HZ and \
-                not is_far_better(searched.fit, self.base.fit):  # The signal is where it should be
-            self._add_all(variants)
-            return self.winner()
+                searched.fit.share_lacking_in(self.base.fit) <= CHANGED_SHARE:
+            self._add_all(variants)  # The signal is where it should be
+            self.entries = [each for each in self.entries if each.assumed.sync == assumed.sync]
+        else:
+            self._explore([*variants, *alternatives.spectra(assumed)])
+        if assumed.carrier.standard == "nr" and "compensation" not in assumed.stated:
+            leader = self.winner()
+            if not leader.fit.sure:  # The DMRS may fit where no codeword does
+                leader = next((entry for entry in self.entries if entry.slots.lock), self.base)
+            self._add_unknown_compensation(leader)
+        return self.winner()
 
-        variants += alternatives.spectra(assumed)
+    def _explore(self, variants: list[Change]) -> None:
+        assumed = self.base.assumed
         self._add_search(self.base, "beacon")
         if not assumed.is_searching:
             self._add_all(alternatives.half_subcarrier_offsets(assumed))
@@ -72,9 +85,6 @@ class Contest:
                     self._add_slot_numbers(entry)
         if not self.winner().fit.sure:
             self._add_sample_rates()
-        if assumed.carrier.standard == "nr":
-            self._add_unknown_compensation(self.winner())
-        return self.winner()
 
     def winner(self) -> Entry:
         top = max((entry.fit for entry in self.entries), key=lambda fit: fit.score)
@@ -93,6 +103,7 @@ class Contest:
         if self._is_cancelled():
             raise Cancelled
         slots = cut_slots(excerpt or self._excerpt, assumed)
+        self.has_lock |= slots.lock is not None
         return Entry(assumed, changes, slots, Judge(assumed).fit(slots))
 
     def _add(self, assumed: Assumptions, changes: tuple[Change, ...],
@@ -150,15 +161,24 @@ class Contest:
             return
         slots = cut_slots(self._excerpt, fixed)
         heard = {report.slot for report in leader.fit.sure.values()}
-        loudness = np.nan_to_num(np.abs(slots.grids)).max(axis=(1, 2, 3), initial=0)
+        narrowness = [_narrowness(grids) for grids in slots.grids]
         ranked = sorted(range(len(slots.counts)),
-                        key=lambda i: (slots.counts[i] not in heard, -loudness[i]))
+                        key=lambda i: (slots.counts[i] not in heard, -narrowness[i]))
         chosen = sorted(ranked[:_SWEPT_SLOTS])
         if chosen:
             change = alternatives.unknown_compensation(leader.assumed, Slots(
                 [slots.counts[i] for i in chosen], [slots.starts_s[i] for i in chosen],
                 slots.grids[chosen]))
             self._add(change.assumed, (*leader.changes, change))
+            if (sync := self.base.assumed.sync) != leader.assumed.sync:
+                self._add(change.assumed.replace(sync=sync), (*leader.changes, change))
+
+
+def _narrowness(grids: Any) -> float:
+    """The strongest PRB over the mean, which is high for a PUCCH and low for noise or PUSCH."""
+    size = np.nan_to_num(np.abs(grids), posinf=0).astype(float)
+    prbs = size.reshape(*size.shape[:2], -1, 12).sum(axis=(0, 1, 3))
+    return float(prbs.max() / prbs.mean()) if prbs.any() else 0.0
 
 
 def _cost(entry: Entry, base: Entry) -> float:

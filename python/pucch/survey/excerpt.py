@@ -69,7 +69,7 @@ def activity_of(excerpt: Excerpt, assumed: Assumptions) -> Activity:
     symbols = excerpt.samples[:, :n_symbols * width].reshape(-1, n_symbols or 1, width) \
         if n_symbols else np.zeros((1, 1, width), np.complex64)
     symbols = np.nan_to_num(symbols, posinf=0, neginf=0)
-    peak = float(np.abs(symbols.view(np.float32)).max())
+    peak = float(max(np.abs(symbols.real).max(), np.abs(symbols.imag).max()))
     if peak == 0:
         return Activity(True, None, frozenset())
 

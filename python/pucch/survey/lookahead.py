@@ -11,8 +11,8 @@ from gnuradio import blocks, gr
 from ..pucch_python import SyncLock
 from ..recordings import Chunk, Recording, SampleReader
 from .assumptions import Assumptions
-from .check import Verdict, check
-from .excerpt import excerpt_length, excerpts_of
+from .check import Finding, Verdict, check
+from .excerpt import Excerpt, excerpt_length, excerpts_of
 from .trial import connect_sync, run_to_end
 
 _CHUNK_SAMPLES = 1 << 16
@@ -23,6 +23,7 @@ _THOROUGH = (0, 1, 3)
 #: A search that has found nothing in this many is left to the receiver and its watcher.
 _MOST_SEARCHED = 8
 _MOST_CHECKED_RUNS = 8
+_TIMING_FLAGS = {"--sync", "--latency-us", "--first-slot"}
 
 
 class Input:
@@ -102,15 +103,11 @@ def check_ahead(source: Input, assumed: Assumptions) -> Verdict:
         is_new_run, end = excerpt.first_index != end, excerpt.first_index + excerpt.samples.shape[1]
         if verdict.silence is None:
             if is_new_run:
-                later = check(excerpt, verdict.assumed)
-                verdict = verdict._replace(assumed=later.assumed, findings=verdict.findings + tuple(
-                    finding._replace(text=f"{finding.text}, after a gap that core:datetime gives "
-                                          "too roughly")
-                    for finding in later.findings if finding not in verdict.findings))
+                verdict = _after_gap(excerpt, verdict)
                 n_runs += 1
         else:
             own = check(excerpt, assumed, is_thorough=n_signals in _THOROUGH)
-            if own.silence is None or not verdict.has_signal:
+            if own.tells_more_than(verdict):
                 verdict = own
             n_signals += own.has_signal
         if verdict.silence is None:
@@ -122,6 +119,21 @@ def check_ahead(source: Input, assumed: Assumptions) -> Verdict:
     else:
         source.is_checked = source.is_all_ahead
     return verdict
+
+
+def _after_gap(excerpt: Excerpt, verdict: Verdict) -> Verdict:
+    """Another timing holds only for this run, so nothing but a search can serve the whole file."""
+    assumed = verdict.assumed
+    later = check(excerpt, assumed.replace(stated=assumed.stated - _TIMING_FLAGS)).assumed
+    if (later.sync, later.first_slot) == (assumed.sync, assumed.first_slot):
+        return verdict
+    cause = "the slots after a gap are not where core:datetime puts them, which it does too roughly"
+    if assumed.stated & {"--sync", "--latency-us"}:
+        finding = Finding(f"warning: {cause}: give --sync dmrs", True)
+    else:
+        finding = Finding(f"{cause}: decoding as with --sync dmrs")
+        assumed = assumed.replace(sync="dmrs", latency_s=0.0)
+    return Verdict(assumed, (*verdict.findings, finding))
 
 
 def find_first_lock(source: Input, assumed: Assumptions) -> SyncLock | None:

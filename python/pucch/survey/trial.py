@@ -14,7 +14,7 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from ..pucch_python import (
-    Receiver, SyncLock, User, in_every_frame, ofdm_demodulator, slot_sync,
+    Receiver, SyncLock, Uci, User, in_every_frame, ofdm_demodulator, slot_sync,
 )
 from ..recordings import Chunk, Recording, RecordingSource
 from .assumptions import Assumptions, connect_front_end
@@ -26,8 +26,9 @@ SURE_METRIC = 3.0
 
 
 class Report(NamedTuple):
-    bits: tuple[int, ...]
+    uci: Uci
     metric: float
+    snr_db: float
     slot: int
 
 
@@ -59,7 +60,7 @@ class Fit:
 
     def share_lacking_in(self, other: Fit) -> float:
         """Of the sure detections, those that `other` misses or gives other bits."""
-        lacking = [key not in other.reports or other.reports[key].bits != report.bits
+        lacking = [key not in other.reports or other.reports[key].uci != report.uci
                    for key, report in self.sure.items()]
         return sum(lacking) / max(len(lacking), 1)
 
@@ -150,6 +151,6 @@ class Judge:
         rows = self._receiver.detect_many(slots.grids, counts) if counts else []
         # Cut a quarter of the way, so that neither an early uplink nor a half slot is on the edge.
         return Fit({(user.name, int(start_s / self._slot_s + 1.25) - 1):
-                    Report(tuple(result.uci.bits), result.metric, count)
+                    Report(result.uci, result.metric, result.snr_db, count)
                     for count, start_s, results in zip(counts, slots.starts_s, rows)
                     for user, result in zip(self._users, results) if result.uci is not None})

@@ -78,7 +78,7 @@ class Watcher(gr.sync_block):  # type: ignore[misc]
         except Cancelled:
             return
         self._n_signals += verdict.has_signal
-        if verdict.silence is None or not self.verdict.has_signal:
+        if verdict.tells_more_than(self.verdict):
             self.verdict = verdict
         for finding in verdict.findings:
             self._report(finding)
