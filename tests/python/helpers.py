@@ -19,7 +19,8 @@ from gnuradio import blocks, gr, pucch
 from scipy import signal, special, stats
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
-VECTORS = pathlib.Path(os.environ.get("PUCCH_VECTORS", ROOT.parent / "shared" / "vectors"))
+SHARED = ROOT.parent / "shared"
+VECTORS = pathlib.Path(os.environ.get("PUCCH_VECTORS", SHARED / "vectors"))
 COMMAND = [sys.executable, str(pathlib.Path(pucch.pucch_python.__file__).parents[3] / "bin/pucch")]
 
 NR = pucch.Carrier(standard="nr", scs_khz=15, n_prb=6, cell_id=17)

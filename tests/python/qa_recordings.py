@@ -123,12 +123,19 @@ def test_false_alarms_alone_are_no_success(tmp_path):
     noise(np.random.default_rng(0), 200 * 7680).astype(np.complex64).tofile(tmp_path / "x.cf32")
     done = run_pucch("rx", SCENARIO, "--input", tmp_path / "x.cf32", "--json", status=1)
     assert any(line["detected"] for line in json_lines(done))
-    assert "false alarms" in done.stderr and "check the sample rate" in done.stderr
+    assert "false alarms" in done.stderr and "only noise" in done.stderr
 
 
-def test_few_detections_get_a_warning(samples, tmp_path):
+def test_sparse_traffic_gives_its_detections_a_summary_and_no_warning(samples, tmp_path):
     np.pad(samples, (0, 2 * len(samples))).tofile(tmp_path / "x.cf32")
-    assert "warning: only" in run_pucch("rx", SCENARIO, "--input", tmp_path / "x.cf32").stderr
+    done = run_pucch("rx", SCENARIO, "--input", tmp_path / "x.cf32")
+    rows, summary = ([line.split() for line in part.splitlines()]
+                     for part in done.stdout.split("\n\n"))
+    assert [int(row[0]) for row in rows if row[2] == "ue1"] == list(range(40))
+    assert summary[0][:2] == ["120", "slots:"] and summary[2][:4] == ["ue1", "120", "40", "0"]
+    assert "DTX" not in done.stdout and "warning" not in done.stderr
+    every = run_pucch("rx", SCENARIO, "--input", tmp_path / "x.cf32", "--all").stdout
+    assert sum("ue1" in row and "DTX" in row for row in every.splitlines()) == 80
 
 
 def test_a_raw_file_is_named_for_what_it_holds(tmp_path):

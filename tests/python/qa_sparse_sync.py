@@ -6,7 +6,7 @@ import pytest
 from gnuradio import blocks, gr, pucch
 from gnuradio.pucch import Carrier, Resource, User
 
-from helpers import cell_traffic, listen, noise, waveform_of
+from helpers import cell_traffic, listen, waveform_of
 
 NR = Carrier(n_prb=15, cell_id=21, center_frequency_hz=3.5e9)
 NR30 = Carrier(scs_khz=30, n_prb=8, cell_id=333, center_frequency_hz=3619.2e6)
@@ -22,7 +22,7 @@ CELLS = {
     "nr 0, two symbols": (NR30, [user(1, format="0", start_symbol=12, n_symbols=2,
                                       second_hop_prb=7)]),
     "nr 0, shared": (NR, [user(2, f"ue{n}", format="0", n_symbols=2, initial_cyclic_shift=n)
-                              for n in range(2)]),
+                          for n in range(2)]),
     "nr 1": (NR, [user(2, format="1", start_prb=14)]),
     "nr 2": (NR, [user(8, format="2", start_symbol=13, n_prb=4, rnti=70)]),
     "nr 2, one PRB": (NR30, [user(4, format="2", start_symbol=2, n_symbols=2, start_prb=6)]),
@@ -67,7 +67,7 @@ def test_every_occasion_of_sparse_traffic_among_pusch_is_heard(name, cfo_hz, ppm
     assert len(sent) > 15 and by_slot(carrier, heard, cut, ppm) >= sent
     assert status.locks == 1 and status.slots >= len(grids) - 2
     # DMRS on every third subcarrier of one symbol hardly shows a frequency offset.
-    assert status.cfo_hz == pytest.approx(cfo_hz, abs=(100 if name == "nr 2" else 40) * carrier.scs_khz)
+    assert abs(status.cfo_hz - cfo_hz) < (100 if name == "nr 2" else 40) * carrier.scs_khz
 
 
 @pytest.mark.parametrize("name", ["nr 1", "lte 1a"])
@@ -104,9 +104,13 @@ def test_pusch_and_another_cell_give_no_lock(name):
     assert receive(carrier, users, waveform_of(rng, other, grids, 25))[1].locks == 0
 
 
-def test_traffic_that_is_far_from_white_is_no_beacon():
-    """Each frame has a burst on one PRB, which fills a twentieth of the beacon's elements."""
-    (carrier, users), rng = CELLS["lte 1a"], np.random.default_rng(7)
-    grids = np.zeros((1000, 14, 72), np.complex64)
-    grids[::10, 2:6, 24:36] = noise(rng, 100, 4, 12)
-    assert receive(carrier, users, waveform_of(rng, carrier, grids, 40), mode="beacon")[1].locks == 0
+@pytest.mark.parametrize("seed", [6, 9, 11])
+def test_traffic_that_is_far_from_white_is_no_beacon(seed):
+    """With these seeds, a test that assumes white noise locks two to four times."""
+    rng, grids = np.random.default_rng(seed), np.zeros((1000, 14, 72), np.complex64)
+    for grid in grids[::10]:
+        resource = Resource(format="1a", n_pucch=int(rng.integers(36)), n_rb_cqi=1)
+        grid[:] = pucch.modulate(LTE, resource, int(rng.integers(10)), pucch.Uci(harq_ack=[1]))
+    _, status = receive(LTE, [user(1, format="1a", n_pucch=12, n_rb_cqi=1)],
+                        waveform_of(rng, LTE, grids, 40, 900), mode="beacon")
+    assert status.locks == 0

@@ -85,8 +85,8 @@ def test_two_processes_share_the_air_and_stop_on_ctrl_c(shared_air, tmp_path):
     device = f"type=virtual,air={shared_air}"
     recording = tmp_path / "heard.sigmf-data"
     rx, tx = (subprocess.Popen(pucch_command(*args, "--json"), stdout=subprocess.PIPE, text=True)
-              for args in (["rx", NR, "--usrp", device + ",clock_ppm=-9,overflow_every_s=0.1",
-                            "--frequency", "2.40001e9", "--record", recording],
+              for args in (["rx", NR, "--usrp", device + ",clock_ppm=-9,overflow_every_s=0.1,"
+                            "cfo_hz=-10000", *TUNED, "--record", recording],
                            ["tx", NR, "--usrp", device, *TUNED]))
     try:
         lines = [json.loads(rx.stdout.readline()) for _ in range(1500)]
@@ -102,8 +102,9 @@ def test_two_processes_share_the_air_and_stop_on_ctrl_c(shared_air, tmp_path):
         pucch.test_uci(user, 0, line["slot_count"]).harq_ack for line in own]
     assert own[-1]["cfo_hz"] == pytest.approx(-10000, abs=50)
     replayed = json_lines(run_pucch("rx", "--input", recording, "--sync", "beacon", "--json"))
-    # The recording may go on after the transmitter has stopped.
-    replayed = [line for line in replayed if line["user"] == "ue1"][:len(own)]
+    # The recording may go on after the transmitter has stopped, and is searched ahead.
+    replayed = [line for line in replayed if line["user"] == "ue1"
+                and line["slot_count"] >= own[0]["slot_count"]][:len(own)]
     assert ([(x["slot_count"], x["harq_ack"]) for x in replayed]
             == [(x["slot_count"], x["harq_ack"]) for x in own])
 
