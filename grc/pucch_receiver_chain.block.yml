@@ -125,7 +125,7 @@ documentation: |-
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
         Users: a list of PUCCH User variables, or scenario.users. It can change live.
         Sample Rate: any that gives whole prefixes; None picks the smallest standard rate.
-        Sync: Beacon needs a transmitter that sends one, with the same users. DMRS needs the frequency within a quarter of a subcarrier. Timed reads rx_time tags. None takes the stream as aligned.
+        Sync: Beacon needs a transmitter that sends one, with the same users. DMRS needs only the users' own traffic. Timed reads rx_time tags. None takes the stream as aligned.
         Latency: from the transmitter's time to the receiver's. None measures it once.
         Low Latency: passes slots on before the next frame confirms their timing.
         Device Rate: resamples, for a radio that cannot make the sample rate. None does not.
