@@ -8,6 +8,8 @@ import subprocess
 import numpy as np
 import pytest
 from gnuradio import pucch
+from gnuradio.pucch.survey import Assumptions, trial
+from gnuradio.pucch.survey.excerpt import Excerpt
 
 from helpers import cell_traffic, json_lines, noise, offset, pucch_command, run_pucch, waveform_of
 
@@ -240,6 +242,15 @@ def test_nothing_detected_comes_with_what_the_samples_hold(tmp_path):
     assert "only noise" in air.fails()
     air.samples[:] = 0
     assert "all zero" in air.fails()
+
+
+def test_a_fit_gains_nothing_from_users_who_report_the_same_signal(tmp_path):
+    air = Air(tmp_path, cell(NR, (1, dict(format="1", start_prb=5))), frames=2)
+    alone = pucch.Scenario.from_dict(air.scenario)
+    twice = alone.replace(users=[*alone.users, alone.users[0].replace(name="twin")])
+    once, both = (trial.Judge(assumed).fit(trial.cut_slots(Excerpt(air.samples[None], 0), assumed))
+                  for assumed in (Assumptions(each, air.rate, "none") for each in (alone, twice)))
+    assert len(both.sure) == 2 * len(once.sure) > 0 and both.score < 1.03 * once.score
 
 
 def test_a_faint_user_among_pusch_is_not_doubted(tmp_path):

@@ -14,7 +14,7 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from ..pucch_python import (
-    Receiver, SyncLock, Uci, User, in_every_frame, ofdm_demodulator, slot_sync,
+    Carrier, Receiver, SyncLock, Uci, User, in_every_frame, ofdm_demodulator, plan, slot_sync,
 )
 from ..recordings import Chunk, Recording, RecordingSource
 from .assumptions import Assumptions, connect_front_end
@@ -30,6 +30,8 @@ class Report(NamedTuple):
     metric: float
     snr_db: float
     slot: int
+    #: The same for users who share elements.
+    group: int
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -51,7 +53,13 @@ class Fit:
 
     @property
     def score(self) -> float:
-        return sum(max(report.metric - CHANCE_METRIC, 0) for report in self.reports.values())
+        """Users who overlap can all report one signal, and do so more when it fits badly. So only
+        the best of them counts."""
+        best: dict[tuple[int, int], float] = {}
+        for (_, place), report in self.reports.items():
+            key = (place, report.group)
+            best[key] = max(best.get(key, 0), report.metric - CHANCE_METRIC)
+        return sum(best.values())
 
     @property
     def sure(self) -> dict[tuple[str, int], Report]:
@@ -136,11 +144,26 @@ def expected_users(assumed: Assumptions) -> list[User]:
         return assumed.scenario.users
 
 
+def _groups_of(carrier: Carrier, users: list[User]) -> list[int]:
+    """For each user, the first with whom it shares a PRB in a symbol, or who shares one in turn."""
+    owners: dict[tuple[int, int], int] = {}
+    groups: list[int] = []
+    for user in users:
+        resources = filter(None, (user.resource, user.resource.sr_resource))
+        cells = {(symbol.symbol, symbol.start_prb + prb) for resource in resources
+                 for symbol in plan(carrier, resource, resource.offset_slots).symbols
+                 for prb in range(symbol.n_prb)}
+        groups.append(min((owners[cell] for cell in cells if cell in owners), default=len(groups)))
+        owners.update(dict.fromkeys(cells, groups[-1]))
+    return groups
+
+
 class Judge:
     """One receiver for many trials with the same users."""
 
     def __init__(self, assumed: Assumptions) -> None:
         self._users, self._slot_s = expected_users(assumed), assumed.carrier.slot_duration_s
+        self._groups = _groups_of(assumed.carrier, self._users)
         with warnings.catch_warnings():  # The detector warns of collisions
             warnings.simplefilter("ignore")
             self._receiver = Receiver(assumed.carrier, self._users)
@@ -151,6 +174,7 @@ class Judge:
         rows = self._receiver.detect_many(slots.grids, counts) if counts else []
         # Cut a quarter of the way, so that neither an early uplink nor a half slot is on the edge.
         return Fit({(user.name, int(start_s / self._slot_s + 1.25) - 1):
-                    Report(result.uci, result.metric, result.snr_db, count)
+                    Report(result.uci, result.metric, result.snr_db, count, group)
                     for count, start_s, results in zip(counts, slots.starts_s, rows)
-                    for user, result in zip(self._users, results) if result.uci is not None})
+                    for user, group, result in zip(self._users, self._groups, results)
+                    if result.uci is not None})
