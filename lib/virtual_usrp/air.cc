@@ -20,6 +20,20 @@ namespace {
 // clock.
 constexpr double longest_heartbeat_s = 10;
 
+// Returns an error number. Where it can, it fails now on a full disk, and not on first
+// use.
+int reserve(int file, off_t size)
+{
+    if (size >= static_cast<off_t>(sizeof(Air))) {
+        return 0;
+    }
+#ifdef __linux__
+    return posix_fallocate(file, 0, sizeof(Air));
+#else
+    return ftruncate(file, sizeof(Air)) == 0 ? 0 : errno;
+#endif
+}
+
 void* map_shared(const std::string& name)
 {
     const bool is_plain = !name.empty() && name.size() <= 64 &&
@@ -38,7 +52,7 @@ void* map_shared(const std::string& name)
     struct stat status {
     };
     const bool is_ours = fstat(file, &status) == 0 && status.st_uid == getuid();
-    errno = is_ours ? posix_fallocate(file, 0, sizeof(Air)) : EACCES;
+    errno = is_ours ? reserve(file, status.st_size) : EACCES;
     void* memory =
         errno == 0
             ? mmap(nullptr, sizeof(Air), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0)
@@ -93,7 +107,7 @@ double Air::now()
 {
     constexpr double slack_s = 0.002;
     if (receiver.is_alive()) {
-        hold_back(heard + slack_s);
+        hold_back(std::max(heard.load(), awaited.load()) + slack_s);
     }
     return wall_time() - lag;
 }

@@ -6,6 +6,7 @@
 
 #include <atomic>
 #include <complex>
+#include <cstdint>
 #include <memory>
 #include <string>
 
@@ -51,12 +52,16 @@ struct Air {
     Heartbeat transmitter;
     std::atomic<double> tx_rate;
     std::atomic<double> tx_frequency_hz;
+    std::atomic<double> tx_gain_db;
+    std::atomic<double> tx_low_hz; // The edges of its passband, from that frequency
+    std::atomic<double> tx_high_hz;
     std::atomic<std::int64_t> first; // The samples from here on are this transmitter's,
     std::atomic<std::int64_t>
         written; // up to here. Sample n is sent at air time n / tx_rate
 
     Heartbeat receiver;
-    std::atomic<double> heard; // The air time up to which the receiver has its samples
+    std::atomic<double> heard;   // The air time up to which the receiver has its samples
+    std::atomic<double> awaited; // And up to which it is waiting for more
 
     std::complex<float> ring[ring_size];
 };

@@ -11,43 +11,28 @@
 #include <uhd/usrp/subdev_spec.hpp>
 #include <uhd/utils/static.hpp>
 
-#include <map>
+#include <mutex>
+#include <thread>
 
 namespace gr::pucch::virtual_usrp {
 namespace {
 
 using Strings = std::vector<std::string>;
 
-// The master clock that each product starts with. 0 follows the rate, as a B2xx does.
-double master_clock_of(const uhd::device_addr_t& args)
-{
-    const std::map<std::string, double> clocks = { { "virtual", 0 },
-                                                   { "b210", 0 },
-                                                   { "x310", 200e6 },
-                                                   { "n310", 125e6 },
-                                                   { "n210", 100e6 } };
-    const std::string product = args.get("product", "virtual");
-    if (clocks.count(product) == 0) {
-        throw uhd::value_error("product = " + product +
-                               " is not allowed: expected b210, x310, n310 or n210");
-    }
-    return product == "n210" ? clocks.at(product)
-                             : args.cast("master_clock_rate", clocks.at(product));
-}
-
 class Device : public uhd::device
 {
 public:
     explicit Device(const uhd::device_addr_t& args)
-        : d_radio(std::make_shared<Radio>(args)), d_master_clock(master_clock_of(args))
+        : d_radio(std::make_shared<Radio>(args))
     {
         _type = USRP;
         _tree = uhd::property_tree::make();
         _tree->create<std::string>("/name").set("Virtual USRP");
-        add_board(args.get("product", "virtual"));
+        add_board();
+        add_clock(args);
         add_time();
         std::string spec;
-        for (std::size_t channel = 0; channel < n_rx_channels; ++channel) {
+        for (std::size_t channel = 0; channel < product().n_rx; ++channel) {
             add_chain("rx", channel, d_radio->rx.at(channel), { "RX2", "TX/RX" });
             spec += " A:" + std::to_string(channel);
         }
@@ -58,13 +43,22 @@ public:
 
     uhd::rx_streamer::sptr get_rx_stream(const uhd::stream_args_t& args) override
     {
-        return make_rx_streamer(d_radio, channels_of(args, n_rx_channels));
+        const auto channels = channels_of(args, product().n_rx);
+        const std::lock_guard lock(d_mutex);
+        set_up_streamer(channels.size(), d_tx_streamer.expired() ? 0 : 1);
+        auto streamer = make_rx_streamer(d_radio, channels);
+        d_rx_streamer = streamer;
+        return streamer;
     }
 
     uhd::tx_streamer::sptr get_tx_stream(const uhd::stream_args_t& args) override
     {
         channels_of(args, 1);
-        return make_tx_streamer(d_radio);
+        const std::lock_guard lock(d_mutex);
+        set_up_streamer(n_streaming(), 1);
+        auto streamer = make_tx_streamer(d_radio, args);
+        d_tx_streamer = streamer;
+        return streamer;
     }
 
     bool recv_async_msg(uhd::async_metadata_t& event, double timeout) override
@@ -73,6 +67,79 @@ public:
     }
 
 private:
+    const Product& product() const { return d_radio->product; }
+
+    std::size_t n_streaming() const
+    {
+        const auto streamer = d_rx_streamer.lock();
+        return streamer ? streamer->get_num_channels() : 0;
+    }
+
+    // Streamers are made one after the other (multi_usrp_rfnoc.cpp). A B2xx then checks
+    // its channels (b200_impl::update_enables()) and picks its clock again
+    // (get_rx_stream()).
+    void set_up_streamer(std::size_t n_rx, std::size_t n_tx)
+    {
+        std::this_thread::sleep_for(
+            std::chrono::duration<double>(d_radio->impairments.start_s));
+        if (product().family == Product::Family::b2xx) {
+            if (n_rx + n_tx == 3) {
+                throw uhd::runtime_error("a B210 cannot have two RX channels and one TX");
+            }
+            const std::size_t n_channels = std::max<std::size_t>(n_rx, 1);
+            follow_rates(n_channels);
+            product().clock_for(d_radio->clock_hz, n_channels);
+        }
+    }
+
+    void follow_rates(std::size_t n_channels)
+    {
+        const double rate = std::max(d_radio->tx.wanted_rate, d_radio->rx[0].wanted_rate);
+        if (d_is_clock_automatic && rate > 0) {
+            set_clock(
+                product().clock_for(automatic_clock_hz(rate, n_channels), n_channels));
+        }
+    }
+
+    // The device counts ticks, so its time jumps with their rate.
+    void set_clock(double hz)
+    {
+        const double before = d_radio->clock_hz;
+        if (before > 0 && std::abs(hz - before) >= 1) {
+            d_radio->set_time(d_radio->time_s() * before / hz);
+        }
+        d_radio->clock_hz = hz;
+        const auto divide = [&](Chain& chain) {
+            chain.rate =
+                product().rate_for(chain.wanted_rate > 0 ? chain.wanted_rate : 1e6, hz);
+        };
+        divide(d_radio->tx);
+        std::for_each(d_radio->rx.begin(), d_radio->rx.end(), divide);
+    }
+
+    // Only a B2xx changes its clock once it is open. multi_usrp turns auto_tick_rate off
+    // when it is given one.
+    void add_clock(const uhd::device_addr_t& args)
+    {
+        const bool is_b2xx = product().family == Product::Family::b2xx;
+        set_clock(product().clock_for(
+            args.cast("master_clock_rate", product().clocks_hz.front()), 1));
+        add<double>("tick_rate")
+            .set_publisher([this] { return d_radio->clock_hz.load(); })
+            .add_coerced_subscriber([this, is_b2xx](double hz) {
+                if (is_b2xx) {
+                    set_clock(
+                        product().clock_for(hz, std::max<std::size_t>(n_streaming(), 1)));
+                }
+            });
+        if (is_b2xx) {
+            add<bool>("auto_tick_rate")
+                .add_coerced_subscriber(
+                    [this](bool is_on) { d_is_clock_automatic = is_on; })
+                .set(!args.has_key("master_clock_rate"));
+        }
+    }
+
     static std::vector<std::size_t> channels_of(const uhd::stream_args_t& args,
                                                 std::size_t count)
     {
@@ -121,18 +188,24 @@ private:
             .set(start);
     }
 
-    void add_board(const std::string& product)
+    void add_board()
     {
-        add<std::string>("name").set(product);
+        add<std::string>("name").set(product().mboard_id);
         uhd::usrp::mboard_eeprom_t eeprom;
         eeprom["name"] = eeprom["serial"] = "virtual";
         add<uhd::usrp::mboard_eeprom_t>("eeprom").set(eeprom);
-        add<double>("tick_rate").set(d_master_clock > 0 ? d_master_clock : 61.44e6);
         for (const char* source : { "clock_source", "time_source" }) {
             add_choice(source, { "internal", "external", "gpsdo" });
         }
-        add<uhd::sensor_value_t>("sensors/ref_locked")
-            .set({ "Ref", true, "locked", "unlocked" });
+        add<uhd::sensor_value_t>("sensors/ref_locked").set_publisher([this] {
+            const bool is_internal =
+                _tree->access<std::string>("/mboards/0/clock_source/value").get() ==
+                "internal";
+            return uhd::sensor_value_t("Ref",
+                                       is_internal || d_radio->impairments.has_reference,
+                                       "locked",
+                                       "unlocked");
+        });
     }
 
     // A pulse comes at every whole second of air time.
@@ -141,12 +214,9 @@ private:
         Radio* radio = d_radio.get();
         using Time = uhd::time_spec_t;
         add<Time>("time/now")
-            .set_publisher([radio] { return Time(radio->air->now() - radio->epoch); })
-            .add_coerced_subscriber([radio](const Time& time) {
-                // On whole samples at every standard rate, so that a loopback is exact.
-                radio->epoch =
-                    std::round((radio->air->now() - time.get_real_secs()) * 1e3) / 1e3;
-            });
+            .set_publisher([radio] { return Time(radio->time_s()); })
+            .add_coerced_subscriber(
+                [radio](const Time& time) { radio->set_time(time.get_real_secs()); });
         add<Time>("time/pps")
             .set_publisher(
                 [radio] { return Time(std::floor(radio->air->now()) - radio->epoch); })
@@ -170,21 +240,22 @@ private:
                    const Strings& antennas)
     {
         const std::string dsp = way + "_dsps/" + std::to_string(channel);
-        add_number(dsp + "/rate",
-                   { 1e5, 250e6 },
-                   1e6,
-                   [&chain, clock = d_master_clock](double rate) {
-                       return chain.rate =
-                                  clock > 0
-                                      ? clock / std::max(std::round(clock / rate), 1.0)
-                                      : rate;
-                   });
+        add<uhd::meta_range_t>(dsp + "/rate/range").set({ 1e5, 250e6 });
+        add<double>(dsp + "/rate/value")
+            .set_publisher([&chain] { return chain.rate.load(); })
+            .add_coerced_subscriber([this, &chain](double rate) {
+                chain.wanted_rate = std::clamp(rate, 1e5, 250e6);
+                follow_rates(std::max<std::size_t>(n_streaming(), 1));
+                set_clock(d_radio->clock_hz);
+            });
         // UHD counts the receiver's digital shift downwards, and the transmitter's
-        // upwards.
-        add_number(dsp + "/freq", { -100e6, 100e6 }, 0, [&chain, way](double shift_hz) {
-            chain.shift_hz = way == "rx" ? -shift_hz : shift_hz;
-            return shift_hz;
-        });
+        // upwards. It wraps round at the master clock (dsp_core_utils.cpp).
+        add_number(
+            dsp + "/freq", { -250e6, 250e6 }, 0, [this, &chain, way](double shift_hz) {
+                shift_hz = std::remainder(shift_hz, d_radio->clock_hz);
+                chain.shift_hz = way == "rx" ? -shift_hz : shift_hz;
+                return shift_hz;
+            });
 
         const std::string front =
             "dboards/A/" + way + "_frontends/" + std::to_string(channel);
@@ -200,12 +271,18 @@ private:
         add_number(front + "/gains/gain", { 0, 90, 0.5 }, 0, [&chain](double db) {
             return chain.gain_db = db;
         });
-        add_number(
-            front + "/bandwidth", { 2e5, 250e6 }, 250e6, [](double hz) { return hz; });
+        const double bandwidth_hz = product().bandwidth_hz;
+        add_number(front + "/bandwidth",
+                   { bandwidth_hz, bandwidth_hz },
+                   bandwidth_hz,
+                   [](double hz) { return hz; });
     }
 
     std::shared_ptr<Radio> d_radio;
-    double d_master_clock;
+    bool d_is_clock_automatic = false;
+    std::mutex d_mutex;
+    std::weak_ptr<uhd::rx_streamer> d_rx_streamer;
+    std::weak_ptr<uhd::tx_streamer> d_tx_streamer;
 };
 
 // Blocks that give the same arguments get the same device.

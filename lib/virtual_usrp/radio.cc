@@ -3,6 +3,7 @@
 
 #include <uhd/exception.hpp>
 
+#include <cmath>
 #include <sstream>
 #include <thread>
 
@@ -57,14 +58,30 @@ Impairments::Impairments(const uhd::device_addr_t& args)
     overflow_every_s = given.number("overflow_every_s", 0, 0, 1e6);
     overflow_s = 1e-3 * given.number("overflow_ms", 3.3, 0.001, 1e4);
     stall_every_s = given.number("stall_every_s", 0, 0, 1e6);
+    start_s = 1e-3 * given.number("start_ms", 0, 0, 1e6);
+    has_reference = given.number("ref_locked", 1, 0, 1) != 0;
+    const double image_db = given.number("image_db", -400, -400, 0);
+    image = image_db > -400 ? std::pow(10, image_db / 20) : 0;
+    phase_noise_hz = given.number("phase_noise_hz", 0, 0, 1e5);
+    channel_step_db = given.number("channel_step_db", 0, -100, 100);
+    const double loss = given.number("loss_db", 0, 0, 300);
+    loss_db = args.has_key("loss_db") ? std::optional(loss) : std::nullopt;
     seed = static_cast<std::uint64_t>(given.number("seed", 0, 0, 1e15));
     given.refuse_others();
 }
 
-Radio::Radio(const uhd::device_addr_t& args) : impairments(args)
+Radio::Radio(const uhd::device_addr_t& args)
+    : product(Product::of(args)), impairments(args)
 {
     const char* usual = std::getenv("PUCCH_VIRTUAL_AIR");
     air = Air::open(args.get("air", usual != nullptr ? usual : "shared"));
+}
+
+// On a whole sample, so that a loopback is exact.
+void Radio::set_time(double time_s)
+{
+    const double whole_ms = std::round((air->now() - time_s) * 1e3) / 1e3;
+    epoch = std::round(whole_ms * tx.rate) / tx.rate;
 }
 
 bool wait_until(const std::function<bool()>& is_ready, double timeout_s)

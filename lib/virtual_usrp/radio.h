@@ -2,12 +2,15 @@
 #pragma once
 
 #include "virtual_usrp/air.h"
+#include "virtual_usrp/product.h"
 
 #include <uhd/stream.hpp>
 #include <uhd/transport/bounded_buffer.hpp>
 #include <uhd/types/device_addr.hpp>
 
 #include <array>
+#include <functional>
+#include <optional>
 
 namespace gr::pucch::virtual_usrp {
 
@@ -26,25 +29,38 @@ struct Impairments {
     double overflow_every_s;
     double overflow_s;
     double stall_every_s;
+    double start_s;
+    bool has_reference;
+    double image; //!< As an amplitude
+    double phase_noise_hz;
+    double channel_step_db;
+    std::optional<double> loss_db;
     std::uint64_t seed;
 };
 
 //! One direction of one channel.
 struct Chain {
     std::atomic<double> rate = 1e6;
+    double wanted_rate = 0; //!< 0 until one is asked for
     std::atomic<double> lo_hz = 0;
     std::atomic<double> shift_hz = 0; //!< The wanted frequency less the LO's
     std::atomic<double> gain_db = 0;
 
     double frequency_hz() const { return lo_hz + shift_hz; }
-    double gain() const { return std::pow(10, gain_db / 20); }
 };
 
 //! The state that a device's properties and streamers share.
 struct Radio {
     explicit Radio(const uhd::device_addr_t& args);
 
+    //! Nothing outside it gets through: the analogue filters, or half the master clock.
+    double passband_hz() const { return std::min(product.bandwidth_hz, clock_hz.load()); }
+    double time_s() const { return air->now() - epoch; }
+    void set_time(double time_s);
+
+    const Product& product;
     Impairments impairments;
+    std::atomic<double> clock_hz = 0;
     std::shared_ptr<Air> air;
     std::atomic<double> epoch = 0; //!< The air time at which the device's time is 0
     Chain tx;
@@ -54,7 +70,8 @@ struct Radio {
 
 uhd::rx_streamer::sptr make_rx_streamer(std::shared_ptr<Radio> radio,
                                         std::vector<std::size_t> channels);
-uhd::tx_streamer::sptr make_tx_streamer(std::shared_ptr<Radio> radio);
+uhd::tx_streamer::sptr make_tx_streamer(std::shared_ptr<Radio> radio,
+                                        const uhd::stream_args_t& args);
 
 //! Polls until `is_ready`, for at most `timeout_s`. The other end may be another process.
 bool wait_until(const std::function<bool()>& is_ready, double timeout_s);

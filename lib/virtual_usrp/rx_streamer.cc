@@ -1,53 +1,31 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "sequence/random.h"
-#include "virtual_usrp/radio.h"
-#include "waveform/sinc.h"
+#include "virtual_usrp/path.h"
+#include "virtual_usrp/streamer.h"
 
 #include <uhd/types/stream_cmd.hpp>
-
 
 #include <mutex>
 
 namespace gr::pucch::virtual_usrp {
 namespace {
 
-constexpr double patience_s =
-    2; // The air waits this long for a receiver that has gone quiet
-constexpr std::int64_t packet = 2000;
-constexpr int n_taps = 2 * sinc_half_width;
-constexpr int n_phases = 1024;
+// The air waits this long for a receiver that has gone quiet.
+constexpr double patience_s = 2;
 
-// A row of taps for each fraction of a sample.
-const std::vector<float>& interpolator()
-{
-    static const std::vector<float> table = [] {
-        std::vector<float> taps;
-        for (int phase = 0; phase < n_phases; ++phase) {
-            for (int n = 1 - sinc_half_width; n <= sinc_half_width; ++n) {
-                taps.push_back(
-                    static_cast<float>(windowed_sinc(n - 1.0 * phase / n_phases)));
-            }
-        }
-        return taps;
-    }();
-    return table;
-}
-
-class RxStreamer : public uhd::rx_streamer
+class RxStreamer : public RxBase
 {
 public:
     RxStreamer(std::shared_ptr<Radio> radio, std::vector<std::size_t> channels)
         : d_radio(std::move(radio)),
           d_air(*d_radio->air),
           d_channels(std::move(channels)),
-          d_random{ d_radio->impairments.seed }
+          d_path(*d_radio)
     {
     }
 
     ~RxStreamer() override { stop(); }
 
     std::size_t get_num_channels() const override { return d_channels.size(); }
-    std::size_t get_max_num_samps() const override { return packet; }
 
     void issue_stream_cmd(const uhd::stream_cmd_t& command) override
     {
@@ -56,15 +34,22 @@ public:
             stop();
             return;
         }
-        const double device_time = command.stream_now ? d_air.now() - d_radio->epoch
-                                                      : command.time_spec.get_real_secs();
+        // A command whose time has passed starts nothing (radio_rx_core.v,
+        // new_rx_control.v).
+        const double now = d_radio->time_s();
+        const double device_time =
+            command.stream_now ? now : command.time_spec.get_real_secs();
+        d_was_late = device_time < now;
+        if (d_was_late) {
+            return;
+        }
         d_first = d_next = d_last_overflow =
             std::llround(std::ceil(device_time * rate()));
         const bool is_endless =
             command.stream_mode == uhd::stream_cmd_t::STREAM_MODE_START_CONTINUOUS;
         d_end = is_endless ? INT64_MAX
                            : d_first + static_cast<std::int64_t>(command.num_samps);
-        d_air.heard = air_time(d_next);
+        d_air.heard = d_air.awaited = air_time(d_next);
         d_air.receiver.renew(patience_s);
     }
 
@@ -76,6 +61,10 @@ public:
     {
         metadata.reset();
         std::unique_lock lock(d_mutex);
+        if (std::exchange(d_was_late, false)) {
+            metadata.error_code = uhd::rx_metadata_t::ERROR_CODE_LATE_COMMAND;
+            return 0;
+        }
         if (d_next < d_end && overflows()) {
             metadata.error_code = uhd::rx_metadata_t::ERROR_CODE_OVERFLOW;
             return 0;
@@ -89,9 +78,12 @@ public:
             metadata.error_code = uhd::rx_metadata_t::ERROR_CODE_TIMEOUT;
             return 0;
         }
-        const auto signal = interpolate(count);
+        d_path.propagate(d_radio->rx.at(d_channels.front()),
+                         air_time(d_next),
+                         static_cast<double>(d_next - d_first) / rate(),
+                         count);
         for (std::size_t i = 0; i < d_channels.size(); ++i) {
-            receive(d_channels[i], signal, static_cast<std::complex<float>*>(buffers[i]));
+            d_path.receive(d_channels[i], static_cast<std::complex<float>*>(buffers[i]));
         }
         metadata.has_time_spec = true;
         metadata.time_spec = uhd::time_spec_t::from_ticks(d_next, rate());
@@ -143,80 +135,19 @@ private:
     bool has_arrived(std::int64_t end)
     {
         const double time = air_time(end);
+        d_air.awaited = time;
         d_air.receiver.renew(patience_s);
         const bool is_written =
-            static_cast<double>(d_air.written) > time * d_air.tx_rate + n_taps;
+            static_cast<double>(d_air.written) > time * d_air.tx_rate + Path::reach;
         return wall_time() - d_air.lag >= time &&
                (is_written || !d_air.transmitter.is_alive());
-    }
-
-    // What the transmitter sent at the times of the next samples.
-    std::vector<std::complex<float>> interpolate(std::int64_t count)
-    {
-        const double tx_rate = d_air.tx_rate;
-        const double start = air_time(d_next) * tx_rate;
-        const double step =
-            tx_rate / rate() / (1 + 1e-6 * d_radio->impairments.clock_ppm);
-        const auto first = static_cast<std::int64_t>(std::floor(start)) - sinc_half_width;
-        std::vector<std::complex<float>> sent(
-            static_cast<std::size_t>(step * static_cast<double>(count)) + 2 * n_taps);
-        const std::int64_t written = d_air.written;
-        const auto end =
-            std::min(first + static_cast<std::int64_t>(sent.size()), written);
-        for (auto i = std::max({ first, d_air.first.load(), written - Air::ring_size });
-             i < end;
-             ++i) {
-            sent[i - first] = d_air.sample(i);
-        }
-        std::vector<std::complex<float>> signal(count);
-        const double offset = start - static_cast<double>(first);
-        for (std::int64_t n = 0; n < count; ++n) {
-            const std::int64_t fine =
-                std::llround((offset + step * static_cast<double>(n)) * n_phases);
-            const std::complex<float>* at = &sent[fine / n_phases];
-            if (fine % n_phases == 0) {
-                signal[n] = *at;
-            } else {
-                signal[n] = filtered(at + 1 - sinc_half_width,
-                                     &interpolator()[fine % n_phases * n_taps],
-                                     n_taps);
-            }
-        }
-        return signal;
-    }
-
-    // Each channel has its own phase and noise. The DC offset lies at the LO.
-    void receive(std::size_t channel,
-                 const std::vector<std::complex<float>>& signal,
-                 std::complex<float>* out)
-    {
-        const Impairments& with = d_radio->impairments;
-        const Chain& chain = d_radio->rx.at(channel);
-        const double elapsed = static_cast<double>(d_next - d_first) / rate();
-        const double offset_hz =
-            d_air.tx_frequency_hz - chain.frequency_hz() + with.cfo_hz;
-        const auto in_band = [&](double hz) {
-            return std::abs(hz) < rate() / 2 ? chain.gain() : 0;
-        };
-        const double turns = (offset_hz + with.drift_hz_per_s * elapsed / 2) * elapsed;
-        auto carrier =
-            in_band(offset_hz) * phasor(turns + 0.3 * static_cast<double>(channel));
-        const auto carrier_step =
-            phasor((offset_hz + with.drift_hz_per_s * elapsed) / rate());
-        auto dc = with.dc * in_band(chain.shift_hz) * phasor(-chain.shift_hz * elapsed);
-        const auto dc_step = phasor(-chain.shift_hz / rate());
-        const double noise = chain.gain() * std::sqrt(with.noise_power);
-        for (const std::complex<double> x : signal) {
-            *out++ = std::complex<float>(carrier * x + dc + noise * d_random.gaussian());
-            carrier *= carrier_step;
-            dc *= dc_step;
-        }
     }
 
     std::shared_ptr<Radio> d_radio;
     Air& d_air;
     std::vector<std::size_t> d_channels;
-    Random d_random;
+    Path d_path;
+    bool d_was_late = false;
     std::mutex d_mutex;
     // In samples of the device's time
     std::int64_t d_first = 0;

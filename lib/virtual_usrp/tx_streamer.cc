@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "virtual_usrp/radio.h"
+#include "virtual_usrp/streamer.h"
 
-#include <algorithm>
-#include <optional>
+#include <cmath>
 
 namespace gr::pucch::virtual_usrp {
 namespace {
@@ -11,14 +11,25 @@ namespace {
 // one.
 constexpr double patience_s = 0.5;
 constexpr double first_patience_s = 3;
-constexpr double buffer_s = 0.05;
-constexpr std::int64_t packet = 2000;
+// The FPGA needs a few clocks between the end of a burst and its next look at the time
+// (radio_tx_core.v, new_tx_control.v), so bursts that touch are late.
+constexpr std::int64_t least_gap = 16;
+// The air's time is not that exact.
+constexpr double tolerance_s = 1e-3;
 
-class TxStreamer : public uhd::tx_streamer
+using Event = uhd::async_metadata_t;
+
+class TxStreamer : public TxBase
 {
 public:
-    explicit TxStreamer(std::shared_ptr<Radio> radio)
-        : d_radio(std::move(radio)), d_air(*d_radio->air)
+    // Only the radios before RFNoC read this argument (tx_vita_core_3000.cpp,
+    // tx_dsp_core_200.cpp).
+    TxStreamer(std::shared_ptr<Radio> radio, const uhd::stream_args_t& args)
+        : d_radio(std::move(radio)),
+          d_air(*d_radio->air),
+          d_is_rfnoc(d_radio->product.family == Product::Family::rfnoc),
+          d_gives_up_bursts(!d_is_rfnoc &&
+                            args.args.get("underflow_policy", "") == "next_burst")
     {
     }
 
@@ -30,7 +41,6 @@ public:
     }
 
     std::size_t get_num_channels() const override { return 1; }
-    std::size_t get_max_num_samps() const override { return packet; }
 
     bool recv_async_msg(uhd::async_metadata_t& event, double timeout) override
     {
@@ -49,19 +59,30 @@ public:
             } else if (metadata.end_of_burst) {
                 d_air.transmitter.end();
             }
-            d_in_burst = false;
+            d_is_sending = d_has_given_up = false;
             return 0;
         }
         claim_air();
-        place(metadata);
+        if (metadata.has_time_spec) {
+            d_next = index_at(metadata.time_spec.get_real_secs() + d_radio->epoch);
+        }
+        run_dry();
         const auto* samples = static_cast<const std::complex<float>*>(buffers[0]);
-        const std::size_t taken =
-            d_is_late ? count : write(samples, static_cast<std::int64_t>(count), timeout);
-        if (metadata.end_of_burst && taken == count) {
-            if (!d_is_late) {
-                report(uhd::async_metadata_t::EVENT_CODE_BURST_ACK);
+        std::size_t taken = 0;
+        while (taken < count) {
+            const auto length =
+                std::min(packet, static_cast<std::int64_t>(count - taken));
+            if (!send_packet(samples + taken, length, metadata.has_time_spec, timeout)) {
+                return taken;
             }
-            d_in_burst = d_is_late = false;
+            taken += length;
+        }
+        if (metadata.end_of_burst) {
+            if (d_is_sending) {
+                report(Event::EVENT_CODE_BURST_ACK);
+                d_free += least_gap;
+            }
+            d_is_sending = d_has_given_up = false;
         }
         return taken;
     }
@@ -86,14 +107,18 @@ private:
         if (!d_has_sent || d_air.tx_rate != rate()) {
             d_air.written = 0;
             d_air.tx_rate = rate();
-            d_air.first = d_next = earliest();
+            d_air.first = d_free = d_next = earliest();
             d_air.written = d_next;
             d_has_sent = true;
         } else if (d_air.transmitter
                        .is_alive()) { // With no receiver, time waits for this end
             d_air.hold_back(static_cast<double>(d_air.written) / rate());
         }
-        d_air.tx_frequency_hz = d_radio->tx.frequency_hz();
+        const Chain& chain = d_radio->tx;
+        d_air.tx_frequency_hz = chain.frequency_hz();
+        d_air.tx_gain_db = chain.gain_db.load();
+        d_air.tx_low_hz = -chain.shift_hz - d_radio->passband_hz() / 2;
+        d_air.tx_high_hz = -chain.shift_hz + d_radio->passband_hz() / 2;
         d_air.transmitter.renew(patience_s);
     }
 
@@ -107,88 +132,122 @@ private:
         return is_due;
     }
 
-    void place(const uhd::tx_metadata_t& metadata)
+    // A stall holds up one call of send(). The radio runs out of samples if it was
+    // sending.
+    void run_dry()
     {
-        const std::int64_t margin = index_at(1e-3);
-        if (d_in_burst && !(metadata.start_of_burst && metadata.has_time_spec)) {
-            const bool is_stalled = !d_was_timed_again && stalls(d_next);
-            if (!d_is_late && (is_stalled || d_next + margin < earliest())) {
-                d_next = std::max(d_next + index_at(d_radio->impairments.overflow_s),
-                                  earliest());
-                report(uhd::async_metadata_t::EVENT_CODE_UNDERFLOW);
-            }
-            return;
+        std::int64_t arrival = earliest() - index_at(tolerance_s);
+        if (stalls(d_next)) {
+            arrival =
+                std::max(arrival, d_next + index_at(d_radio->impairments.overflow_s));
         }
-        const std::int64_t wanted =
-            metadata.has_time_spec
-                ? index_at(metadata.time_spec.get_real_secs() + d_radio->epoch)
-                : std::max<std::int64_t>(earliest(), d_air.written);
-        // A send that timed out before its first sample comes again with the same time.
-        const bool is_new = !d_in_burst || wanted != d_next;
-        d_was_timed_again |= is_new && d_last_stall.has_value();
-        d_is_late =
-            metadata.has_time_spec && is_new &&
-            (stalls(wanted) || wanted + margin < earliest() || wanted < d_air.written);
-        d_in_burst = true;
-        d_next = wanted;
-        if (d_is_late) {
-            report(uhd::async_metadata_t::EVENT_CODE_TIME_ERROR);
+        if (arrival > d_free) {
+            if (std::exchange(d_is_sending, false)) {
+                report(Event::EVENT_CODE_UNDERFLOW);
+                d_has_given_up = d_gives_up_bursts;
+            }
+            d_free = arrival;
         }
     }
 
-    // Fills any gap before the samples with silence.
-    std::size_t
-    write(const std::complex<float>* samples, std::int64_t count, double timeout)
+    // gr-uhd and UHD time every packet of a timed burst, and the radio checks each that
+    // does not follow one which it has sent. False if there is no room for the packet in
+    // time.
+    bool send_packet(const std::complex<float>* samples,
+                     std::int64_t length,
+                     bool is_timed,
+                     double timeout)
     {
-        const std::int64_t lead = std::min(index_at(buffer_s), Air::ring_size / 2);
-        const auto gain = static_cast<float>(d_radio->tx.gain());
+        if (!is_timed && !d_is_sending) {
+            d_next = std::max({ d_free, earliest(), d_air.written.load() });
+        }
+        const bool is_late = !d_is_sending && d_next < d_free;
+        const bool is_sent = !is_late && !d_has_given_up;
+        // RFNoC discards a word a clock, and so stays as late as it is (radio_tx_core.v).
+        // The others discard as fast as the samples come, and hold the host back no more.
+        const bool takes_time = is_sent || d_is_rfnoc;
+        const std::int64_t first =
+            d_is_sending ? d_free : std::max(d_next, is_sent ? 0 : d_free);
+        const std::int64_t end = takes_time ? first + length : d_next + length;
+        const std::int64_t depth = takes_time ? buffer() : Air::ring_size / 2;
+        if (!write(is_sent ? first : end, end, samples, depth, timeout)) {
+            return false;
+        }
+        if (is_late && !d_has_given_up) {
+            report(Event::EVENT_CODE_TIME_ERROR);
+            d_has_given_up = d_gives_up_bursts;
+        }
+        d_free = std::max(d_free, end);
+        d_is_sending = is_sent;
+        d_next += length;
+        return true;
+    }
+
+    std::int64_t buffer() const
+    {
+        const std::int64_t own = d_radio->product.buffer;
+        return own > 0 ? own : std::min(index_at(0.05), Air::ring_size / 2);
+    }
+
+    // Puts silence on the air up to `first`, and the samples from there to `end`.
+    bool write(std::int64_t first,
+               std::int64_t end,
+               const std::complex<float>* samples,
+               std::int64_t depth,
+               double timeout)
+    {
         std::int64_t index = d_air.written;
         if (earliest() - index > Air::ring_size / 2) {
-            d_air.first = index = std::min(earliest(), d_next);
+            d_air.first = index = std::min(earliest(), first);
         }
         const auto has_room = [&] {
             d_air.transmitter.renew(patience_s);
-            return index < earliest() + lead;
+            return index < earliest() + depth;
         };
-        while (index < d_next + count && wait_until(has_room, timeout)) {
-            for (const auto end = std::min(index + packet, d_next + count); index < end;
+        while (index < end) {
+            if (!wait_until(has_room, timeout)) {
+                return false;
+            }
+            for (const auto stop = std::min(index + packet, first); index < stop;
                  ++index) {
-                const auto x = index < d_next ? 0 : samples[index - d_next];
-                d_air.sample(index) =
-                    gain * std::complex(std::clamp(x.real(), -1.0F, 1.0F),
-                                        std::clamp(x.imag(), -1.0F, 1.0F));
+                d_air.sample(index) = 0;
+            }
+            for (const auto stop = index >= first ? end : index; index < stop; ++index) {
+                const auto x = samples[index - first];
+                d_air.sample(index) = { quantised(x.real()), quantised(x.imag()) };
             }
             d_air.written = index;
         }
-        const std::int64_t taken = std::max<std::int64_t>(index - d_next, 0);
-        d_next += taken;
-        return taken;
+        return true;
     }
 
-    void report(uhd::async_metadata_t::event_code_t code)
+    void report(Event::event_code_t code)
     {
-        uhd::async_metadata_t event{};
+        Event event{};
         event.has_time_spec = true;
-        event.time_spec = static_cast<double>(d_next) / rate() - d_radio->epoch;
+        event.time_spec = static_cast<double>(d_free) / rate() - d_radio->epoch;
         event.event_code = code;
         d_radio->events.push_with_pop_on_full(event);
     }
 
     std::shared_ptr<Radio> d_radio;
     Air& d_air;
-    std::int64_t d_next = 0; // Where the burst's next sample goes
+    const bool d_is_rfnoc;
+    const bool d_gives_up_bursts; // After an error, it discards up to the burst's end
+    std::int64_t d_next = 0;      // The time of the next sample that comes
+    std::int64_t d_free = 0;      // When the radio can take it
     std::optional<std::int64_t> d_last_stall;
     bool d_has_sent = false;
-    bool d_in_burst = false;
-    bool d_is_late = false;         // The rest of this burst is dropped
-    bool d_was_timed_again = false; // Bursts, and not one stream: a stall makes one late
+    bool d_is_sending = false;
+    bool d_has_given_up = false;
 };
 
 } // namespace
 
-uhd::tx_streamer::sptr make_tx_streamer(std::shared_ptr<Radio> radio)
+uhd::tx_streamer::sptr make_tx_streamer(std::shared_ptr<Radio> radio,
+                                        const uhd::stream_args_t& args)
 {
-    return std::make_shared<TxStreamer>(std::move(radio));
+    return std::make_shared<TxStreamer>(std::move(radio), args);
 }
 
 } // namespace gr::pucch::virtual_usrp
