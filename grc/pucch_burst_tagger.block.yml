@@ -23,6 +23,9 @@ inputs:
 -   label: iq
     domain: stream
     dtype: complex
+-   id: async_msgs
+    domain: message
+    optional: true
 
 outputs:
 -   label: iq
@@ -40,16 +43,17 @@ templates:
             sample_rate=${sample_rate}, start_time_s=${start_time_s}, bursts=${bursts})
 
 documentation: |-
-    Tells a USRP Sink when to send.
+    Tells a stock USRP Sink when to send. The Radio Sink has one built in.
 
     Input:
         iq: from the Transmitter.
+        async_msgs: from the USRP Sink. Without it, an X310, N310 or X410 stays silent after an underflow.
 
     Output:
         iq: with tx_time, tx_sob and tx_eob tags.
 
     Parameters:
         Start Time: the device time of the first sample. It has to lie ahead when the flowgraph starts.
-        Timed Bursts: times each frame anew, and leaves silent subframes out. Otherwise the stream is one burst.
+        Timed Bursts: ends a burst where a subframe is silent. Otherwise the stream is one burst.
 
 file_format: 1

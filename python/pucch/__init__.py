@@ -23,6 +23,7 @@ except ImportError as error:
 from . import virtual_usrp
 from .chains import receiver_chain, transmitter
 from .proposals import cover_capacity, hit_distribution, pusch_sequence_shift, strong_interferers
+from .radio_blocks import radio_sink, radio_source
 from .recordings import recording_source
 from .scenario import DEFAULT_SCENARIO, Scenario, load_scenario
 
@@ -39,5 +40,6 @@ __all__ = [
     "peak_amplitude", "plan", "test_uci", "collisions", "equalizer", "slot_probe",
     "burst_tagger", "detector", "dmrs_mapper", "error_counter", "fading_channel",
     "hopping_controller", "modulator", "ofdm_demodulator", "ofdm_modulator", "receiver_chain",
-    "recording_source", "resampler", "slot_sync", "transmitter", "uci_source",
+    "recording_source", "radio_sink", "radio_source",
+    "resampler", "slot_sync", "transmitter", "uci_source",
 ]

@@ -14,10 +14,11 @@ DEFAULT_AMPLITUDE = 0.7
 
 
 def same_rate(first: float, second: float) -> bool:
-    return abs(first / second - 1) < 1e-9
+    """A B2xx makes its rates to within 10^-8, which sync follows as it does any clock."""
+    return abs(first / second - 1) < 1e-7
 
 
-def _resampling(carrier: Carrier, rate_in: float, rate_out: float) -> list[Any]:
+def resampling(carrier: Carrier, rate_in: float, rate_out: float) -> list[Any]:
     return [] if same_rate(rate_in, rate_out) else [pucch.resampler(carrier, rate_in, rate_out)]
 
 
@@ -58,7 +59,7 @@ class transmitter(gr.hier_block2):  # type: ignore[misc]
             self.connect(self, self.controller)
         rate = self._timing.sample_rate
         self.connect(self.controller, pucch.modulator(carrier), pucch.dmrs_mapper(carrier),
-                     self._ofdm, *_resampling(carrier, rate, device_rate or rate), self)
+                     self._ofdm, *resampling(carrier, rate, device_rate or rate), self)
         _forward_input(self, "uci", self.controller)
         _forward_input(self, "configure", self.controller)
         _forward_output(self, "sent", self.controller)
@@ -102,7 +103,7 @@ class receiver_chain(gr.hier_block2):  # type: ignore[misc]
         self._ofdm = ofdm = pucch.ofdm_demodulator(carrier, rate, n_rx)
         ofdm.restrict_to(self._expected(users))
         for antenna in range(n_rx):
-            self.connect((self, antenna), *_resampling(carrier, device_rate or rate, rate),
+            self.connect((self, antenna), *resampling(carrier, device_rate or rate, rate),
                          (self.sync, antenna), (ofdm, antenna), (self.detector, antenna))
         _forward_input(self, "configure", ofdm, self.detector)
         _forward_output(self, "results", self.detector)

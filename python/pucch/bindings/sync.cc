@@ -5,7 +5,40 @@
 #include <gnuradio/pucch/resampler.h>
 #include <gnuradio/pucch/slot_sync.h>
 
+#include <pybind11/functional.h>
+
+#include <future>
+
 namespace gr::pucch {
+namespace {
+
+// Ends the process unless it is cancelled in time. gr-uhd keeps the GIL while it waits
+// for a radio, so no Python thread could.
+class Deadline
+{
+public:
+    Deadline(double seconds, std::string message, int status)
+        : d_timer(
+              std::async(std::launch::async,
+                         [=, message = std::move(message), done = d_done.get_future()] {
+                             if (done.wait_for(std::chrono::duration<double>(seconds)) ==
+                                 std::future_status::timeout) {
+                                 std::fputs(message.c_str(), stderr);
+                                 std::_Exit(status);
+                             }
+                         }))
+    {
+    }
+    ~Deadline() { cancel(); }
+
+    void cancel() { d_done = {}; } // A broken promise ends the wait too
+
+private:
+    std::promise<void> d_done;
+    std::future<void> d_timer;
+};
+
+} // namespace
 
 void bind_sync(py::module_& module)
 {
@@ -98,7 +131,15 @@ void bind_sync(py::module_& module)
              py::arg("sample_rate"),
              py::arg("start_time_s"),
              py::arg("bursts") = true)
-        .def("set_start_time", &burst_tagger::set_start_time, py::arg("start_time_s"));
+        .def("set_start_time", &burst_tagger::set_start_time, py::arg("start_time_s"))
+        .def("hold", &burst_tagger::hold)
+        .def("start_time", &burst_tagger::start_time)
+        .def("set_clock", &burst_tagger::set_clock, py::arg("device_time_s"))
+        .def("frames_dropped", &burst_tagger::frames_dropped);
+
+    py::class_<Deadline>(module, "_Deadline")
+        .def(py::init<double, std::string, int>())
+        .def("cancel", &Deadline::cancel);
 }
 
 } // namespace gr::pucch

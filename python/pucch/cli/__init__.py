@@ -12,6 +12,7 @@ from typing import Any, NoReturn, Sequence
 from .. import doctor
 from . import analyze, conformance, flags, loopback, plan, rx, sim, study, tx
 from .common import BAD_INPUT, FAILED, say
+from .graph import RadioError
 
 COMMANDS = {"loopback": loopback, "tx": tx, "rx": rx, "analyze": analyze, "plan": plan,
             "sim": sim, "conformance": conformance, "study": study, "doctor": doctor}
@@ -55,6 +56,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     except KeyboardInterrupt:
         say("interrupted")
+        return FAILED
+    except RadioError as error:
+        say(str(error))
         return FAILED
     except OSError as error:
         say(f"{error.filename}: {error.strerror}" if error.filename else str(error))

@@ -115,7 +115,7 @@ def _without_receiver(args: argparse.Namespace, recording: recordings.Recording 
     spool = _Spool(n_rx)
     for port in range(n_rx):
         flow.connect((source, port), blocks.head(gr.sizeof_gr_complex, count), (spool, port))
-    graph.run(flow)
+    graph.run(flow, radios=[] if recording else [usrp.receiving(source)])
     if recording and source.error:
         raise source.error
     for warning in source.warnings if recording else ():

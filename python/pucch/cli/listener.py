@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import sys
 from typing import Any, Callable
 
@@ -26,6 +27,7 @@ class Listener(gr.top_block):  # type: ignore[misc]
         self._args, self._opened, self._on_result = args, opened, on_result
         self._faults: list[survey.Finding] = []
         self._error: OSError | None = None
+        self._is_printing = False
         self._player: recordings.RecordingSource | None = None
         self.verdict = survey.Verdict(opened.assumed, (), "no samples arrived")
         if opened.file:
@@ -98,10 +100,12 @@ class Listener(gr.top_block):  # type: ignore[misc]
             "metric": round(result.metric, 3), "slot_count": slot_count}
         if self.tally.add(user, result) and self._watcher:
             self._watcher.hurry()
+        self._is_printing = True  # A reader of the output may keep the flowgraph waiting
         try:
             self._on_result(line, result)
         except OSError as error:
             self._error = error
+        self._is_printing = False
         if self._recorder and result.detected and \
                 (start := self.chain.input_item_of(slot_count)) is not None:
             rate = self.assumed.input_rate
@@ -112,19 +116,26 @@ class Listener(gr.top_block):  # type: ignore[misc]
         parts = (part.error for part in (self._player, self._recorder) if part is not None)
         return [error for error in (self._error, *parts) if error]
 
+    def _save_recording(self) -> None:
+        if self._recorder:
+            with contextlib.suppress(OSError):  # It keeps its error
+                self._recorder.close()
+
     def listen(self) -> None:
         """Until the input ends, or Ctrl-C."""
         status = graph.StatusLine(
             lambda: f"{usrp.live_text(self.chain.sync.status(), self.assumed.sync)}, "
             f"{self.tally.n_detected} detected", in_place=not sys.stdout.isatty())
+        radio = self._opened.radio
+        radios = [usrp.receiving(radio, lambda: self._is_printing)] if radio else []
         ended = False
         try:
-            ended = graph.run(self, lambda: not self._errors(), None if self._player else status)
+            ended = graph.run(self, lambda: not self._errors(), None if self._player else status,
+                              radios=radios, on_stuck=self._save_recording)
         finally:
             if self._watcher:
                 self._watcher.close(not ended or bool(self._errors()))
-        if self._recorder:
-            self._recorder.close()
+            self._save_recording()
         for error in self._errors():
             raise error
         for warning in self._warnings() if ended else []:

@@ -114,27 +114,37 @@ def _virtual_args(loop: _Loop) -> str:
 
 def _through_radio(loop: _Loop) -> tuple[bool, dict[str, Any], list[str]]:
     from gnuradio import uhd  # Slow to load, and needed only here
+
+    from .. import radio
     args, scenario = loop.args, loop.scenario
     if loop.sync == "none":
         raise ValueError("--sync none needs an aligned stream, which a radio does not give")
     args.usrp = _virtual_args(loop)
     sender = usrp.Sender(args, scenario, loop.has_beacon)
-    source = usrp.open_radio(args, "rx", scenario)
+    if len(args.rx_channels) > 1 and radio.is_b2xx(sender.usrp):
+        raise ValueError("a B210 cannot receive on two channels while it sends on one: give one of "
+                         "--rx-channels, or use two radios")
+    source = usrp.open_radio(args, "rx", scenario, issue_stream_cmd_on_start=False)
     rate, early_s = source.get_samp_rate(), 0.002
     duration_s = early_s + args.slots * scenario.carrier.slot_duration_s + _LINGER_S
     heads = [blocks.head(gr.sizeof_gr_complex, round(duration_s * rate)) for _ in args.rx_channels]
     for antenna, head in enumerate(heads):
         loop.connect((source, antenna), head)
     loop.add_receiver([sender.chain], heads, start_time_s=usrp.LEAD_S, device_rate=rate)
-    sender.add_to(loop, usrp.LEAD_S, args.slots)
-    source.set_start_time(uhd.time_spec(usrp.LEAD_S - early_s))
-    source.set_time_now(uhd.time_spec(0.0), 0)
+    sender.add_to(loop, None, args.slots)
+    sender.tagger.hold()
+
+    def start_both_ends() -> None:
+        source.set_time_now(uhd.time_spec(0.0), 0)
+        radio.start_receiving(source, usrp.LEAD_S - early_s)
+        sender.tagger.set_start_time(usrp.LEAD_S)
 
     status = graph.StatusLine(
         lambda: f"{usrp.live_text(loop.receiver.sync.status(), loop.sync)}, {sender.status()}")
-    ended = graph.run(loop, status=status)
+    ended = graph.run(loop, status=status, on_start=start_both_ends,
+                      radios=[usrp.receiving(source)])
     report, [line] = loop.sync_report()
-    return (ended, {**report, "radio": {"sample_rate": rate, **sender.events.totals()}},
+    return (ended, {**report, "radio": {"sample_rate": rate, **sender.totals()}},
             [f"USRP at {args.frequency / 1e6:g} MHz", f"{line}, {sender.status()}"])
 
 

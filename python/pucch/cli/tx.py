@@ -63,22 +63,23 @@ def _to_radio(args: argparse.Namespace, scenario: Scenario) -> tuple[dict[str, A
     flags.warn_of_unused(args, ["--datatype", "--force"], "without --output")
     from .. import radio
     usrp.take_time_from_pps(args, sender.usrp)
-    start_s, slot_s = radio.next_frame_time(sender.usrp,
-                                            usrp.LEAD_S), scenario.carrier.slot_duration_s
-    flow = gr.top_block("pucch")
-    sender.add_to(flow, start_s, args.slots or 0,
-                  round(start_s / slot_s) if args.sync == "timed" else 0)
+    flow, slot_s = gr.top_block("pucch"), scenario.carrier.slot_duration_s
+    if args.sync == "timed":  # If the start takes longer, the first frames are left out
+        start_s = radio.next_frame_time(sender.usrp, usrp.LEAD_S)
+        sender.add_to(flow, start_s, args.slots or 0, round(start_s / slot_s))
+    else:
+        sender.add_to(flow, None, args.slots or 0)
 
     def slots() -> int:
         return min(max(int(sender.elapsed_s() / slot_s), 0), args.slots or 1 << 62)
 
     ended = graph.run(flow, status=graph.StatusLine(
-        lambda: f"sending: {slots()} slots, {sender.status()}"))
+        lambda: f"sending: {slots()} slots, {sender.status()}"), radios=[sender.progress()])
     deadline = time.monotonic() + _LONGEST_DRAIN_S
     while ended and slots() < (args.slots or 0) and time.monotonic() < deadline:
         time.sleep(0.01)  # The last samples are still in the device
     return ({"slots": slots(), "sample_rate": sender.usrp.get_samp_rate(),
-             **sender.events.totals()},
+             **sender.totals()},
             f"{slots()} slots at {args.frequency / 1e6:g} MHz, {sender.status()}")
 
 

@@ -4,12 +4,14 @@
 from __future__ import annotations
 
 import argparse
-from typing import Any
+from typing import Any, Callable
 
 from ..chains import DEFAULT_AMPLITUDE, same_rate, transmitter
-from ..pucch_python import SyncStatus, burst_tagger, uci_source
+from ..pucch_python import SyncStatus, uci_source
+from ..radio_blocks import connect_sink, resampling_remark
 from ..scenario import Scenario
 from . import common
+from .graph import Progress
 
 #: From reading the device's time to the first sample: enough for a flowgraph to start.
 LEAD_S = 0.3
@@ -43,10 +45,11 @@ def add_arguments(parser: argparse.ArgumentParser, ways: tuple[str, ...]) -> Non
         group.add_argument(f"--{name}-source", metavar="NAME",
                            help="internal (the default), external or gpsdo")
     group.add_argument("--lo-offset", type=common.real, metavar="HZ",
-                       help="default: just outside the carrier, so that LO leakage is too")
+                       help="default: just outside the carrier, so that LO leakage is too, if "
+                       "the radio's passband allows it")
     if "tx" in ways:
         group.add_argument("--continuous", action="store_true",
-                           help="send one stream, not a timed burst each frame")
+                           help="send one stream, even through silent subframes")
 
 
 def add_amplitude(parser: argparse.ArgumentParser) -> None:
@@ -66,16 +69,16 @@ def latency_s(args: argparse.Namespace, sync: str) -> float | None:
     return None if args.latency_us is None else 1e-6 * args.latency_us
 
 
-def open_radio(args: argparse.Namespace, way: str, scenario: Scenario) -> Any:
+def open_radio(args: argparse.Namespace, way: str, scenario: Scenario, **keywords: Any) -> Any:
     width_hz = 1e3 * scenario.carrier.scs_khz * scenario.carrier.n_subcarriers
-    usrp = open_radio_at(args, way, scenario.sample_rate, width_hz)
+    usrp = open_radio_at(args, way, scenario.sample_rate, width_hz, **keywords)
     if not same_rate(usrp.get_samp_rate(), scenario.sample_rate):
-        common.say(f"the USRP's {way} rate is {usrp.get_samp_rate() / 1e6:.6g} MS/s: resampling "
-                   f"{'from' if way == 'tx' else 'to'} {scenario.sample_rate / 1e6:g}")
+        common.say(resampling_remark(way, usrp.get_samp_rate(), scenario.sample_rate))
     return usrp
 
 
-def open_radio_at(args: argparse.Namespace, way: str, rate: float, width_hz: float) -> Any:
+def open_radio_at(args: argparse.Namespace, way: str, rate: float, width_hz: float,
+                  **keywords: Any) -> Any:
     if args.frequency is None:
         raise ValueError("--usrp needs --frequency: there is no default to tune to")
     from gnuradio import uhd  # Slow to load, and needed only here
@@ -84,11 +87,15 @@ def open_radio_at(args: argparse.Namespace, way: str, rate: float, width_hz: flo
     channels = getattr(args, f"{way}_channels")
     if way == "tx" and len(channels) > 1:
         raise ValueError("PUCCH is sent on one channel")
-    lo_offset = 0.6 * width_hz if args.lo_offset is None else args.lo_offset
     settings = radio.RadioSettings(
         args.usrp, args.frequency, getattr(args, f"{way}_gain"), getattr(args, f"{way}_antenna"),
-        channels, args.clock_source, args.time_source, lo_offset)
-    return radio.open_usrp(uhd.usrp_sink if way == "tx" else uhd.usrp_source, settings, rate)
+        channels, args.clock_source, args.time_source, args.lo_offset, width_hz)
+    return radio.open_usrp(uhd.usrp_sink if way == "tx" else uhd.usrp_source, settings, rate,
+                           common.say, **keywords)
+
+
+def receiving(source: Any, is_held_up: Callable[[], bool] = lambda: False) -> Progress:
+    return Progress(lambda: source.nitems_written(0), "the USRP has sent no samples", is_held_up)
 
 
 def take_time_from_pps(args: argparse.Namespace, usrp: Any) -> None:
@@ -107,22 +114,31 @@ class Sender:
         self.chain = transmitter(scenario.carrier, scenario.users, scenario.sample_rate, beacon,
                                  args.amplitude, self.usrp.get_samp_rate())
         self.events = radio.TxEvents()
-        self.start_time_s = 0.0
 
-    def add_to(self, graph: Any, start_time_s: float, n_slots: int, first_slot: int = 0) -> None:
-        scenario, self.start_time_s = self._scenario, start_time_s
+    def add_to(self, graph: Any, start_time_s: float | None, n_slots: int,
+               first_slot: int = 0) -> None:
+        """Without a start time, it is chosen once the flowgraph runs."""
+        scenario = self._scenario
         self.source = uci_source(scenario.carrier, scenario.users, n_slots, self._args.seed,
                                  first_slot)
-        tagger = burst_tagger(self.usrp.get_samp_rate(), start_time_s, not self._args.continuous)
-        graph.connect(self.source, self.chain, tagger, self.usrp)
+        graph.connect(self.source, self.chain)
+        self.tagger = connect_sink(graph, self.chain, self.usrp, start_time_s,
+                                   not self._args.continuous)
         graph.msg_connect(self.usrp, "async_msgs", self.events, "in")
 
+    def progress(self) -> Progress:
+        return Progress(lambda: self.tagger.nitems_read(0), "the USRP has taken no samples")
+
     def elapsed_s(self) -> float:
-        return float(self.usrp.get_time_now().get_real_secs() - self.start_time_s)
+        start_s = self.tagger.start_time()
+        return 0.0 if start_s is None else self.usrp.get_time_now().get_real_secs() - start_s
+
+    def totals(self) -> dict[str, int]:
+        return {**self.events.totals(), "frames_dropped": self.tagger.frames_dropped()}
 
     def status(self) -> str:
-        totals = self.events.totals()
-        return f"underflows {totals['underflows']}, late bursts {totals['late_bursts']}"
+        return ("underflows {underflows}, late bursts {late_bursts}, frames dropped "
+                "{frames_dropped}").format(**self.totals())
 
 
 def sync_report(status: SyncStatus) -> dict[str, Any]:

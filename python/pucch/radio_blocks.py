@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""gr-uhd's sink and source, set up for a carrier, each as one hierarchical block."""
+
+from __future__ import annotations
+
+from typing import Any, Sequence
+
+from gnuradio import gr
+
+from .chains import resampling, same_rate
+from .pucch_python import Carrier, OfdmTiming, burst_tagger
+
+
+class _Radio(gr.hier_block2):  # type: ignore[misc]
+    #: gr-uhd's block, and the rate that it has.
+    usrp: Any
+    device_rate: float
+
+    def _open(self, way: str, carrier: Carrier, sample_rate: float, **settings: Any) -> None:
+        from gnuradio import uhd  # Slow to load, and needed only with a radio
+
+        from . import radio
+        self._radio = radio
+        self._settings = radio.RadioSettings(
+            **{key: None if value == "" else value for key, value in settings.items()},
+            width_hz=1e3 * carrier.scs_khz * carrier.n_subcarriers)
+        self.usrp = radio.open_usrp(uhd.usrp_sink if way == "tx" else uhd.usrp_source,
+                                    self._settings, sample_rate, self._remark)
+        self._lo_offset_hz = radio.lo_offset_for(self.usrp, self._settings)
+        self.device_rate = self.usrp.get_samp_rate()
+        if not same_rate(self.device_rate, sample_rate):
+            self._remark(resampling_remark(way, self.device_rate, sample_rate))
+
+    def _remark(self, text: str) -> None:
+        gr.logger(self.name()).warn(text.removeprefix("warning: "))
+
+    def set_frequency_hz(self, frequency_hz: float) -> None:
+        for channel in range(len(self._settings.channels)):
+            self._radio.tune(self.usrp, channel, frequency_hz, self._lo_offset_hz)
+
+    def set_gain_db(self, gain_db: float) -> None:
+        for channel in range(len(self._settings.channels)):
+            self._radio.set_gain(self.usrp, channel, gain_db)
+
+
+def resampling_remark(way: str, device_rate: float, sample_rate: float) -> str:
+    return (f"the USRP's {way} rate is {device_rate / 1e6:.6g} MS/s: resampling "
+            f"{'from' if way == 'tx' else 'to'} {sample_rate / 1e6:g}")
+
+
+def connect_sink(graph: Any, samples: Any, usrp: Any, start_time_s: float | None,
+                 bursts: bool) -> Any:
+    """Sends samples at the device's rate through a burst tagger, which it returns."""
+    tagger = burst_tagger(usrp.get_samp_rate(), start_time_s, bursts)
+    tagger.set_clock(lambda: float(usrp.get_time_now().get_real_secs()))
+    graph.connect(samples, tagger, usrp)
+    graph.msg_connect(usrp, "async_msgs", tagger, "async_msgs")
+    return tagger
+
+
+class radio_sink(_Radio):
+    """Sends a transmitter's samples through a USRP, in timed bursts from which it recovers.
+
+    `lo_offset_hz` of None puts the LO outside the carrier if the radio's passband allows it.
+    """
+
+    def __init__(self, carrier: Carrier, device: str, frequency_hz: float, gain_db: float = 0.0,
+                 sample_rate: float | None = None, antenna: str = "", channel: int = 0,
+                 clock_source: str = "", lo_offset_hz: float | None = None,
+                 bursts: bool = True) -> None:
+        super().__init__("radio_sink", gr.io_signature(1, 1, gr.sizeof_gr_complex),
+                         gr.io_signature(0, 0, 0))
+        rate = OfdmTiming(carrier, sample_rate).sample_rate
+        self._open("tx", carrier, rate, args=device or " ", frequency_hz=frequency_hz,
+                   gain_db=gain_db, antenna=antenna, channels=(channel,),
+                   clock_source=clock_source, lo_offset_hz=lo_offset_hz)
+        path = [self, *resampling(carrier, rate, self.device_rate)]
+        if len(path) > 1:
+            self.connect(*path)
+        self.tagger = connect_sink(self, path[-1], self.usrp, None, bursts)
+        #: Its totals() count the underflows and late bursts.
+        self.events = self._radio.TxEvents()
+        self.msg_connect(self.usrp, "async_msgs", self.events, "in")
+
+
+class radio_source(_Radio):
+    """A USRP's samples at the carrier's rate, with an output for each of `channels`."""
+
+    def __init__(self, carrier: Carrier, device: str, frequency_hz: float, gain_db: float = 0.0,
+                 sample_rate: float | None = None, antenna: str = "",
+                 channels: Sequence[int] = (0,), clock_source: str = "",
+                 lo_offset_hz: float | None = None) -> None:
+        super().__init__("radio_source", gr.io_signature(0, 0, 0),
+                         gr.io_signature(len(channels), len(channels), gr.sizeof_gr_complex))
+        rate = OfdmTiming(carrier, sample_rate).sample_rate
+        self._open("rx", carrier, rate, args=device or " ", frequency_hz=frequency_hz,
+                   gain_db=gain_db, antenna=antenna, channels=tuple(channels),
+                   clock_source=clock_source, lo_offset_hz=lo_offset_hz)
+        for port in range(len(channels)):
+            self.connect((self.usrp, port), *resampling(carrier, self.device_rate, rate),
+                         (self, port))
