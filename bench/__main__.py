@@ -10,13 +10,15 @@ import core
 import flowgraph
 import labs
 import lock
+import radios
 import robustness
 import scaling
 import sensitivity
 import soak
 
 BENCHMARKS = {module.__name__: module
-              for module in (core, flowgraph, scaling, sensitivity, robustness, lock, soak, labs)}
+              for module in (core, flowgraph, scaling, sensitivity, robustness, lock, radios, soak,
+                             labs)}
 
 parser = argparse.ArgumentParser(prog="./run bench", epilog=" ".join(
     f"{name}: {module.__doc__}" for name, module in BENCHMARKS.items()))

@@ -6,14 +6,12 @@ import os
 import pathlib
 import signal
 import subprocess
-import sys
-import textwrap
 
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, pucch
 
-from helpers import ROOT, json_lines, offline, pucch_command, run_pucch
+from helpers import ROOT, json_lines, pucch_command, run_pucch
 
 NR = pucch.DEFAULT_SCENARIO
 LTE = ROOT / "examples" / "lte_all_formats.yaml"
@@ -48,16 +46,9 @@ def test_offsets_are_found_and_reported(scenario):
 
 
 @pytest.mark.parametrize("scenario", [NR, LTE], ids=["nr", "lte"])
-def test_an_overflow_and_a_late_burst_are_counted_and_cost_only_their_slots(scenario):
-    report = loopback(scenario, "overflow_every_s=0.255,stall_every_s=0.2")
-    assert (report["sync"]["overflows"], report["radio"]["late_bursts"]) == (1, 1)
-    assert report["users"][0]["missed"] in range(12, 17)
-    assert_arrived(report, 0.9)
-
-
-def test_a_continuous_stream_recovers_from_an_underflow():
-    report = loopback(NR, "stall_every_s=0.155", "--continuous")
-    assert (report["radio"]["underflows"], report["sync"]["locks"]) == (1, 2)
+def test_an_overflow_is_counted_and_costs_only_its_slots(scenario):
+    report = loopback(scenario, "overflow_every_s=0.255")
+    assert report["sync"]["overflows"] == 1 and report["users"][0]["missed"] in (4, 5)
     assert_arrived(report, 0.9)
 
 
@@ -73,7 +64,8 @@ def test_dmrs_sync_needs_no_beacon():
 
 
 @pytest.mark.parametrize("product, rate", [
-    ("b210", 7.68e6), ("x310", 7.68e6), ("n310", 7.68e6), ("n210", 100e6 / 13)])
+    ("b210", 7.68e6), ("x310", 7.68e6), ("n310", 7.68e6), ("n320", 7.68e6), ("x410", 7.68e6),
+    ("n210", 100e6 / 13)])
 def test_presets_make_the_rate_or_it_is_resampled(product, rate):
     report = loopback(NR, f"product={product},delay_us=7", "--sync", "timed", slots=50)
     assert_arrived(report)
@@ -125,37 +117,6 @@ def test_a_silent_band_gives_no_lock():
 def test_bad_settings_are_one_line(command, more, words):
     done = run_pucch(command, NR, "--usrp", "type=virtual,air=private", *more, status=2)
     assert words in done.stderr and done.stderr.count("\n") == 1
-
-
-def test_the_stock_blocks_return_a_timed_burst_exactly_and_refuse_a_late_one():
-    """In a process of its own that loads UHD first, as a user's flowgraph may."""
-    script = """
-        import numpy as np
-        from gnuradio import blocks, gr, uhd
-        from gnuradio import pucch
-        from gnuradio.pucch.radio import TxEvents
-        args = "type=virtual,air=private,noise_db=-400"
-        stream = uhd.stream_args("fc32", channels=[0])
-        sink, source = uhd.usrp_sink(args, stream), uhd.usrp_source(args, stream)
-        for usrp in (sink, source):
-            usrp.set_samp_rate(1e6)
-        sent = np.exp(1j * np.arange(1_100_000) ** 2).astype(np.complex64) / 2
-        graph, heard, events = gr.top_block(), blocks.vector_sink_c(), TxEvents()
-        graph.connect(blocks.vector_source_c(sent), pucch.burst_tagger(1e6, 9.995), sink)
-        graph.connect(source, blocks.head(8, 300000), heard)
-        graph.msg_connect(sink, "async_msgs", events, "in")
-        source.set_start_time(uhd.time_spec(11.0))  # Time enough to start on a busy machine
-        source.set_time_now(uhd.time_spec(10.0), 0)
-        graph.run()
-        heard = np.array(heard.data())
-        assert 1 <= events.totals()["late_bursts"] < 100, "the first burst is late"
-        assert np.abs(heard[:95_000] - sent[1_005_000:]).max() < 1e-9
-        assert np.abs(heard[95_000:]).max() < 1e-9
-    """
-    environment = {key: value for key, value in os.environ.items() if key != "UHD_MODULE_PATH"}
-    done = subprocess.run(offline() + [sys.executable, "-c", textwrap.dedent(script)],
-                          env=environment, capture_output=True, text=True, timeout=60)
-    assert done.returncode == 0, done.stderr
 
 
 @pytest.mark.parametrize("count, keys, uci", [

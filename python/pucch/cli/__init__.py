@@ -44,11 +44,20 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _run(args: argparse.Namespace) -> int:
+    try:
+        return int(COMMANDS[args.command].run(args))
+    except RuntimeError as error:  # Any of UHD's, as when a cable is pulled
+        if getattr(args, "usrp", None) is None or isinstance(error, RadioError):
+            raise
+        raise RadioError(f"USRP '{args.usrp}': {' '.join(str(error).split())}") from None
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     try:
         args = make_parser().parse_args(argv)
         args.given = flags.given_in(sys.argv[1:] if argv is None else argv)
-        status: int = COMMANDS[args.command].run(args)
+        status = _run(args)
         sys.stdout.flush()
         return status
     except BrokenPipeError:  # As after `| head`
