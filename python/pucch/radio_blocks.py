@@ -22,8 +22,7 @@ class _Radio(gr.hier_block2):  # type: ignore[misc]
         from . import radio
         self._radio = radio
         self._settings = radio.RadioSettings(
-            **{key: None if value == "" else value for key, value in settings.items()},
-            width_hz=1e3 * carrier.scs_khz * carrier.n_subcarriers)
+            **settings, width_hz=1e3 * carrier.scs_khz * carrier.n_subcarriers)
         self.usrp = radio.open_usrp(uhd.usrp_sink if way == "tx" else uhd.usrp_source,
                                     self._settings, sample_rate, self._remark)
         self._lo_offset_hz = radio.lo_offset_for(self.usrp, self._settings)
@@ -71,7 +70,7 @@ class radio_sink(_Radio):
         super().__init__("radio_sink", gr.io_signature(1, 1, gr.sizeof_gr_complex),
                          gr.io_signature(0, 0, 0))
         rate = OfdmTiming(carrier, sample_rate).sample_rate
-        self._open("tx", carrier, rate, args=device or " ", frequency_hz=frequency_hz,
+        self._open("tx", carrier, rate, args=device, frequency_hz=frequency_hz,
                    gain_db=gain_db, antenna=antenna, channels=(channel,),
                    clock_source=clock_source, lo_offset_hz=lo_offset_hz)
         path = [self, *resampling(carrier, rate, self.device_rate)]
@@ -93,7 +92,7 @@ class radio_source(_Radio):
         super().__init__("radio_source", gr.io_signature(0, 0, 0),
                          gr.io_signature(len(channels), len(channels), gr.sizeof_gr_complex))
         rate = OfdmTiming(carrier, sample_rate).sample_rate
-        self._open("rx", carrier, rate, args=device or " ", frequency_hz=frequency_hz,
+        self._open("rx", carrier, rate, args=device, frequency_hz=frequency_hz,
                    gain_db=gain_db, antenna=antenna, channels=tuple(channels),
                    clock_source=clock_source, lo_offset_hz=lo_offset_hz)
         for port in range(len(channels)):
