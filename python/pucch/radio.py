@@ -55,6 +55,8 @@ class RadioSettings:
     lo_offset_hz: float | None = 0.0
     #: The carrier's, or 0 if there is none.
     width_hz: float = 0.0
+    #: Whether a burst tagger will start a new burst after each fault.
+    recovers: bool = False
 
 
 @contextlib.contextmanager
@@ -105,7 +107,7 @@ def open_usrp(make: Any, settings: RadioSettings, sample_rate: float,
     get_samp_rate(). `remark` is told of what could not be as usual."""
     # After a fault, a B2xx or N2xx then waits for a new burst. It would otherwise go on in the
     # middle of a slot, whose rest can decode to wrong bits.
-    policy = "underflow_policy=next_burst" if make is uhd.usrp_sink else ""
+    policy = "underflow_policy=next_burst" if settings.recovers else ""
     stream = uhd.stream_args(cpu_format="fc32", args=policy, channels=list(settings.channels))
     with _within_deadline(settings.args), _uhd_errors(settings.args):
         usrp = _with_clock(lambda args: make(args, stream, **keywords), settings, sample_rate)

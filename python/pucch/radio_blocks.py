@@ -22,7 +22,8 @@ class _Radio(gr.hier_block2):  # type: ignore[misc]
         from . import radio
         self._radio = radio
         self._settings = radio.RadioSettings(
-            **settings, width_hz=1e3 * carrier.scs_khz * carrier.n_subcarriers)
+            **settings, width_hz=1e3 * carrier.scs_khz * carrier.n_subcarriers,
+            recovers=way == "tx")
         self.usrp = radio.open_usrp(uhd.usrp_sink if way == "tx" else uhd.usrp_source,
                                     self._settings, sample_rate, self._remark)
         self._lo_offset_hz = radio.lo_offset_for(self.usrp, self._settings)

@@ -89,7 +89,7 @@ def open_radio_at(args: argparse.Namespace, way: str, rate: float, width_hz: flo
         raise ValueError("PUCCH is sent on one channel")
     settings = radio.RadioSettings(
         args.usrp, args.frequency, getattr(args, f"{way}_gain"), getattr(args, f"{way}_antenna"),
-        channels, args.clock_source, args.time_source, args.lo_offset, width_hz)
+        channels, args.clock_source, args.time_source, args.lo_offset, width_hz, way == "tx")
     return radio.open_usrp(uhd.usrp_sink if way == "tx" else uhd.usrp_source, settings, rate,
                            common.say, **keywords)
 
