@@ -32,7 +32,7 @@ find_package(fmt REQUIRED)
 find_package(pybind11 REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
-pkg_check_modules(UHD REQUIRED IMPORTED_TARGET uhd)
+include(cmake/VirtualUsrp.cmake)
 
 set(PUCCH_BLOCKS_DIR ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
 add_subdirectory(lib)

@@ -24,11 +24,22 @@ target_compile_features(gnuradio-pucch PUBLIC cxx_std_17)
 install(TARGETS gnuradio-pucch EXPORT gnuradio-pucchTargets)
 
 # UHD loads every file in a module folder, so the virtual USRP has one to itself.
+set(module_folder ${PROJECT_BINARY_DIR}/python/gnuradio/pucch/uhd_modules)
+if(virtual_usrp_absence)
+    file(REMOVE_RECURSE ${module_folder}) # An earlier build's plug-in may be for another UHD
+    add_custom_target(virtual_usrp) # So that asking for it by name is no error
+    return()
+endif()
 file(GLOB usrp_sources CONFIGURE_DEPENDS virtual_usrp/*.cc)
 add_library(virtual_usrp MODULE ${usrp_sources})
 target_include_directories(virtual_usrp PRIVATE . ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(virtual_usrp PRIVATE PkgConfig::UHD Boost::thread rt)
+target_link_libraries(virtual_usrp PRIVATE PkgConfig::UHD Boost::thread)
+# Before glibc 2.34, shm_open() was in a library that other systems do not have.
+include(CheckSymbolExists)
+check_symbol_exists(shm_open sys/mman.h PUCCH_LIBC_HAS_SHM_OPEN)
+if(NOT PUCCH_LIBC_HAS_SHM_OPEN)
+    target_link_libraries(virtual_usrp PRIVATE rt)
+endif()
 target_compile_options(virtual_usrp PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
-set_target_properties(virtual_usrp PROPERTIES
-    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/python/gnuradio/pucch/uhd_modules)
+set_target_properties(virtual_usrp PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${module_folder})
 install(TARGETS virtual_usrp DESTINATION ${PUCCH_PYTHON_DIR}/gnuradio/pucch/uhd_modules)

@@ -8,8 +8,13 @@ target_link_libraries(pucch_python PRIVATE gnuradio-pucch)
 target_compile_options(pucch_python PRIVATE -O1) # Glue: the build is twice as quick
 file(RELATIVE_PATH to_library
      ${CMAKE_INSTALL_PREFIX}/${destination} ${CMAKE_INSTALL_FULL_LIBDIR})
+if(APPLE)
+    set(origin @loader_path)
+else()
+    set(origin $ORIGIN)
+endif()
 set_target_properties(pucch_python PROPERTIES
-    LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH "$ORIGIN/${to_library}")
+    LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH "${origin}/${to_library}")
 install(TARGETS pucch_python DESTINATION ${destination})
 
 # GNU Radio's own __init__.py would put an installed gr-pucch before this one.
@@ -22,7 +27,8 @@ __path__ = pkgutil.extend_path(__path__, __name__)
 # For `pucch doctor`.
 file(CONFIGURE OUTPUT ${package}/built_with.json CONTENT [[
 {"gnuradio": "@Gnuradio_VERSION@", "pybind11": "@pybind11_VERSION@",
- "blocks": "@CMAKE_INSTALL_PREFIX@/@PUCCH_BLOCKS_DIR@"}
+ "blocks": "@CMAKE_INSTALL_PREFIX@/@PUCCH_BLOCKS_DIR@",
+ "virtual_usrp_absence": "@virtual_usrp_absence@"}
 ]])
 install(FILES ${package}/built_with.json DESTINATION ${destination})
 

@@ -17,6 +17,8 @@ from typing import NamedTuple
 
 OK, ADVICE, PROBLEM = "ok", "advice", "problem"
 _REBUILD = "build and install gr-pucch again, from an empty build folder"
+_ADD_VIRTUAL_USRP = ("only type=virtual needs it; install libuhd-dev, and build gr-pucch with "
+                     "-DPUCCH_VIRTUAL_USRP=ON")
 _DESCRIPTOR = "pucch_detector.block.yml"
 
 
@@ -111,9 +113,22 @@ def _volk_profile() -> Finding:
                    "run volk_profile once; it takes a few minutes")
 
 
+def _virtual_usrp() -> Finding:
+    if any(pathlib.Path(__file__).with_name("uhd_modules").glob("libvirtual_usrp.*")):
+        return Finding("virtual USRP", OK, "built")
+    reason = _built_with().get("virtual_usrp_absence") or "its file is missing"
+    return Finding("virtual USRP", ADVICE, f"left out, because {reason}", _ADD_VIRTUAL_USRP)
+
+
 def _radio(arguments: str) -> Finding:
     try:
-        importlib.import_module("gnuradio.pucch")  # Makes the virtual USRP known
+        # The import also makes the virtual USRP known to UHD.
+        importlib.import_module("gnuradio.pucch").virtual_usrp.require_for(arguments)
+    except ImportError as error:
+        return Finding("radio", PROBLEM, str(error), _REBUILD)
+    except ValueError:
+        return Finding("radio", PROBLEM, f"'{arguments}' needs the virtual USRP", _ADD_VIRTUAL_USRP)
+    try:
         uhd = importlib.import_module("gnuradio.uhd")
         # gr-uhd 3.10.5 has a broken find_devices(), and opening the radio proves more anyway.
         radio = uhd.usrp_source(arguments, uhd.stream_args(cpu_format="fc32"))
@@ -139,7 +154,7 @@ def run(args: argparse.Namespace) -> int:
         _importable("Qt views", "import PyQt5.QtWidgets, pyqtgraph",
                     "python3-pyqt5 python3-pyqtgraph"),
         _importable("MAT-files", "import scipy.io, h5py", "python3-scipy python3-h5py"),
-        _volk_profile(), *([] if args.usrp is None else [_radio(args.usrp)])]
+        _volk_profile(), _virtual_usrp(), *([] if args.usrp is None else [_radio(args.usrp)])]
     if args.json:
         print(json.dumps({"checks": [finding._asdict() for finding in findings]}))
     for finding in [] if args.json else findings:

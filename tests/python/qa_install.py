@@ -71,6 +71,18 @@ def test_the_doctor_explains_a_module_that_does_not_load(prefix):
     assert (status, problems) == (1, {"GNU Radio", "pybind11", "module"})
 
 
+def test_it_runs_without_the_virtual_usrp_and_the_doctor_says_why(prefix):
+    [built_with] = prefix.rglob("built_with.json")
+    built_with.write_text(json.dumps({**json.loads(built_with.read_text()),
+                                      "virtual_usrp_absence": "of some UHD"}))
+    shutil.rmtree(built_with.with_name("uhd_modules"), ignore_errors=True)
+    assert installed_pucch(prefix, "loopback", "--slots", "20")[0] == 0
+    status, output = installed_pucch(prefix, "doctor")
+    assert status == 0 and "left out, because of some UHD" in output
+    status, output = installed_pucch(prefix, "doctor", "--usrp", "type=virtual")
+    assert status == 1 and "'type=virtual' needs the virtual USRP" in output
+
+
 def test_the_doctor_finds_a_missing_block_path_and_volk_profile(tmp_path):
     def findings(**environment):
         output = run(*COMMAND, "doctor", "--json", HOME=str(tmp_path), **environment)[1]
