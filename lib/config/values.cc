@@ -4,9 +4,15 @@
 #include <boost/algorithm/string.hpp>
 
 #include <charconv>
+#include <clocale>
 #include <cmath>
+#include <cstdlib>
 #include <limits>
 #include <numeric>
+
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 namespace gr::pucch {
 namespace {
@@ -26,6 +32,7 @@ std::size_t edit_distance(const std::string& a, const std::string& b)
     return row.back();
 }
 
+#ifdef __cpp_lib_to_chars
 // Decimal, or hexadecimal after "0x". Unlike strtod, from_chars ignores the locale.
 std::optional<double> to_number(const Value& value)
 {
@@ -46,6 +53,20 @@ std::optional<double> to_number(const Value& value)
     }
     return number;
 }
+#else
+// libc++ has no from_chars for doubles before version 20.
+std::optional<double> to_number(const Value& value)
+{
+    static const locale_t c_locale = newlocale(LC_ALL_MASK, "C", nullptr);
+    const std::string text = to_text(value);
+    char* end = nullptr;
+    const double number = strtod_l(text.c_str(), &end, c_locale);
+    if (text.empty() || end != text.c_str() + text.size() || !std::isfinite(number)) {
+        return std::nullopt;
+    }
+    return number;
+}
+#endif
 
 double to_whole_number(std::string_view key, const Value& value, double limit)
 {

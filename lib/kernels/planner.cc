@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels/planner.h"
 
-#include <gnuradio/fft/fft.h>
-
 // Present exactly where GNU Radio uses FFTW's threads.
 extern "C" __attribute__((weak, visibility("default"))) int fftwf_init_threads();
 
@@ -11,9 +9,9 @@ namespace gr::pucch {
 // FFTW sets its planner up at the first plan. Without the threads that GNU Radio would
 // have asked for by then, it would refuse the user's stored wisdom, and GNU Radio would
 // replace it.
-std::unique_lock<std::mutex> lock_planner()
+PlannerLock lock_planner()
 {
-    std::unique_lock lock(fft::planner::mutex());
+    PlannerLock lock(fft::planner::mutex());
     if (fftwf_init_threads != nullptr) {
         fftwf_init_threads();
     }

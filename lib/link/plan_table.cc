@@ -3,6 +3,7 @@
 #include <gnuradio/pucch/plan.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace gr::pucch {
 namespace {

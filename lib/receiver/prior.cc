@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/prior.h"
+#include "kernels/bessel.h"
 #include "kernels/matrix.h"
 #include "sequence/phase.h"
 
@@ -44,7 +45,7 @@ std::complex<double> frequency_correlation(const Carrier& carrier, double lag_hz
 double time_correlation(const Carrier& carrier, double lag_s)
 {
     const double turns = prior_doppler_hz(carrier) * std::abs(lag_s);
-    return (1 - wide_doppler_share) * std::cyl_bessel_j(0, 2 * pi * turns) +
+    return (1 - wide_doppler_share) * bessel_j0(2 * pi * turns) +
            wide_doppler_share * uniform_correlation(2 * wide_doppler_factor * turns);
 }
 

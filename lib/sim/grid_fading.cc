@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/bessel.h"
 #include "kernels/simd.h"
 #include "link/mapping.h"
 #include "link/transmit.h"
@@ -17,8 +18,7 @@ Matrix jakes_patterns(const Carrier& carrier, double doppler_hz, int n_symbols)
     const double step = 2 * pi * doppler_hz * carrier.symbol_duration_s();
     const Eigenmodes modes =
         eigenmodes(Matrix::NullaryExpr(n_symbols, n_symbols, [&](Index i, Index j) {
-            return Complex(
-                std::cyl_bessel_j(0, step * static_cast<double>(std::abs(i - j))));
+            return Complex(bessel_j0(step * static_cast<double>(std::abs(i - j))));
         }));
     const Index rank = (modes.values.array() > least_pattern * n_symbols).count();
     return (modes.vectors.leftCols(rank) *

@@ -3,6 +3,7 @@
 #include "sequence/phase.h"
 
 #include <volk/volk.h>
+#include <volk/volk_version.h>
 
 #include <algorithm>
 #include <numeric>
@@ -106,8 +107,14 @@ void SampleStore::cut(std::int64_t first,
     }
     if (turns_per_sample != 0) {
         gr_complex phase = 1;
-        volk_32fc_s32fc_x2_rotator_32fc(
-            out, out, gr_complex(phasor(-turns_per_sample)), &phase, count);
+        const gr_complex step(phasor(-turns_per_sample));
+        // VOLK 3.1 deprecates passing a complex number by value. VOLK_VERSION itself is
+        // octal in some releases and decimal in others.
+#if VOLK_VERSION_MAJOR * 100 + VOLK_VERSION_MINOR >= 301
+        volk_32fc_s32fc_x2_rotator2_32fc(out, out, &step, &phase, count);
+#else
+        volk_32fc_s32fc_x2_rotator_32fc(out, out, step, &phase, count);
+#endif
     }
 }
 

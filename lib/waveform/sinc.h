@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernels/bessel.h"
 #include "sequence/phase.h"
 
 #include <boost/math/special_functions/sinc.hpp>
@@ -21,8 +22,7 @@ inline double windowed_sinc(double samples, double half_width = sinc_half_width)
         return 0;
     }
     return boost::math::sinc_pi(pi * samples) *
-           std::cyl_bessel_i(0, kaiser_beta * std::sqrt(1 - x * x)) /
-           std::cyl_bessel_i(0, kaiser_beta);
+           bessel_i0(kaiser_beta * std::sqrt(1 - x * x)) / bessel_i0(kaiser_beta);
 }
 
 //! One output of a filter. VOLK 2.5's kernel for this crashes on unaligned samples.
