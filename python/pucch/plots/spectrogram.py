@@ -115,7 +115,7 @@ def _overview_box(analysis: Analysis, carrier: Carrier, outline: Outline,
 def overview_figure(analysis: Analysis, view: Spectrogram) -> Figure:
     """With the spectrum beside it. The rows are PRBs if there is a carrier."""
     figure = Figure(figsize=(11, 5), layout="constrained")
-    axes, side = figure.subplots(1, 2, width_ratios=[7, 1], sharey=True)
+    axes, side = figure.subplots(1, 2, gridspec_kw={"width_ratios": [7, 1]}, sharey=True)
     carrier = analysis.carrier
     scale, label = time_unit(view.span_s[1])
     unit, unit_hz = ("MHz", 1e6) if view.span_hz[1] >= 1e6 else ("kHz", 1e3)
@@ -173,7 +173,7 @@ def zoom_figure(analysis: Analysis, zoom: Zoom) -> Figure:
     figure = Figure(figsize=(11, 1.3 + min(0.25 * sum(map(len, bands)), 6) + 0.1 * len(bands)),
                     layout="constrained")
     panels = figure.subplots(len(bands), 1, sharex=True, squeeze=False,
-                             height_ratios=[len(band) for band in bands])[:, 0]
+                             gridspec_kw={"height_ratios": [len(band) for band in bands]})[:, 0]
     level_db, style = _grey_scale(zoom.power)
     n_symbols = carrier.symbols_per_slot
     n_slots = len(level_db) // n_symbols

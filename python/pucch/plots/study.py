@@ -14,7 +14,8 @@ def study_figure(report: Report) -> Figure:
     heights = [1.1 + 0.27 * len(next(iter(series.values()))) for _, _, series in report.panels]
     figure = Figure(figsize=(8.5, 0.3 + sum(heights)), layout="constrained")
     figure.suptitle(report.title)
-    panels = figure.subplots(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0]
+    panels = figure.subplots(len(heights), 1, squeeze=False,
+                             gridspec_kw={"height_ratios": heights})[:, 0]
     for axes, (title, label, series) in zip(panels, report.panels):
         cases = list(next(iter(series.values())))
         for index, (name, figures) in enumerate(series.items()):

@@ -16,7 +16,7 @@ class Pool:
     """Dask runs a task again if its worker dies, and a task's result never depends on where."""
 
     def __init__(self, threads: int | None = None, scheduler: str | None = None) -> None:
-        self._threads = threads or len(os.sched_getaffinity(0))
+        self._threads = threads or _n_cores()
         self._client = _connect(scheduler) if scheduler else None
         self._executor = (self._client.get_executor(pure=False) if self._client else
                           concurrent.futures.ThreadPoolExecutor(self._threads))
@@ -47,6 +47,13 @@ class Pool:
     def map(self, function: Callable[[Any], T], items: Iterable[Any]) -> Iterator[T]:
         for future in [self.submit(function, item) for item in items]:
             yield future.result()
+
+
+def _n_cores() -> int:
+    """Those that this process may use, where the system tells."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def _connect(address: str) -> Any:
