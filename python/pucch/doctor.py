@@ -88,8 +88,10 @@ def _block_path() -> Finding:
                for folder in config.Config(version="", prefs=prefs).block_paths}
     holders = [folder for folder in folders if any(pathlib.Path(folder).rglob(_DESCRIPTOR))]
     if not holders:
+        # Later releases of GNU Radio 3.10 keep it under ~/.config.
+        settings = _output("gnuradio-config-info", "--userprefsdir") or "~/.gnuradio"
         return Finding("Companion's blocks", PROBLEM, "not in " + os.pathsep.join(folders),
-                       "in ~/.gnuradio/config.conf, under [grc], set local_blocks_path = "
+                       f"in {settings}/config.conf, under [grc], set local_blocks_path = "
                        + _built_with().get("blocks", f"the folder that has {_DESCRIPTOR}"))
     if len(holders) > 1:
         return Finding("Companion's blocks", ADVICE, "in " + " and ".join(holders),
