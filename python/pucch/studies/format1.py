@@ -32,7 +32,8 @@ def _cross_correlations(data_sequences: str) -> Any:
                               Uci(sr=[1]))[:2]
         for group in range(30)])
     worst = np.abs(np.fft.fft(rows[:, None, 0] * rows[None, :, 1].conj())).max(axis=2) / 12
-    return worst[~np.eye(30, dtype=bool)]
+    # From NumPy 2 on the FFT keeps single precision, which JSON refuses.
+    return worst[~np.eye(30, dtype=bool)].astype(float)
 
 
 def _sequences() -> tuple[Claim, dict[str, dict[str, Interval | None]]]:
