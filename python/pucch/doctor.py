@@ -133,7 +133,8 @@ def _radio(arguments: str) -> Finding:
     try:
         uhd = importlib.import_module("gnuradio.uhd")
         # gr-uhd 3.10.5 has a broken find_devices(), and opening the radio proves more anyway.
-        radio = uhd.usrp_source(arguments, uhd.stream_args(cpu_format="fc32"))
+        with importlib.import_module("gnuradio.pucch.radio").within_deadline(arguments):
+            radio = uhd.usrp_source(arguments, uhd.stream_args(cpu_format="fc32"))
     except ImportError as error:
         return Finding("radio", PROBLEM, str(error), "install GNU Radio with gr-uhd")
     except (RuntimeError, LookupError, ValueError) as error:

@@ -16,6 +16,7 @@ from typing import Any, Callable, Iterator
 import pmt
 from gnuradio import gr, uhd
 
+from . import virtual_usrp
 from .chains import same_rate
 from .pucch_python import _Deadline
 from .tables import printable
@@ -68,7 +69,7 @@ def _uhd_errors(args: str) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _within_deadline(args: str) -> Iterator[None]:
+def within_deadline(args: str) -> Iterator[None]:
     """gr-uhd keeps the GIL while it waits for a radio, so no handler in Python would run. Nothing
     has been written yet, and so both Ctrl-C and the deadline simply end the process."""
     deadline = _Deadline(
@@ -105,11 +106,12 @@ def open_usrp(make: Any, settings: RadioSettings, sample_rate: float,
               remark: Callable[[str], None] = lambda text: None, **keywords: Any) -> Any:
     """`make` is uhd.usrp_source or uhd.usrp_sink, and gets the keywords. Read the rate back with
     get_samp_rate(). `remark` is told of what could not be as usual."""
+    virtual_usrp.require_for(settings.args)
     # After a fault, a B2xx or N2xx then waits for a new burst. It would otherwise go on in the
     # middle of a slot, whose rest can decode to wrong bits.
     policy = "underflow_policy=next_burst" if settings.recovers else ""
     stream = uhd.stream_args(cpu_format="fc32", args=policy, channels=list(settings.channels))
-    with _within_deadline(settings.args), _uhd_errors(settings.args):
+    with within_deadline(settings.args), _uhd_errors(settings.args):
         usrp = _with_clock(lambda args: make(args, stream, **keywords), settings, sample_rate)
         if settings.clock_source:
             usrp.set_clock_source(settings.clock_source, 0)

@@ -25,7 +25,9 @@ def compile_flowgraph(path, folder):
     done = subprocess.run([sys.executable, shutil.which("grcc"), "-o", folder, path],
                           capture_output=True, text=True)
     assert done.returncode == 0 and not done.stderr, done.stdout + done.stderr
-    assert not re.search("warning|error", done.stdout, re.IGNORECASE), done.stdout
+    # Debian 12 lacks Throttle's successor, so the flowgraphs cannot use that.
+    words = done.stdout.replace("Warning: The block 'throttle' is deprecated.", "")
+    assert not re.search("warning|error", words, re.IGNORECASE), done.stdout
     return folder / (yaml.safe_load(path.read_text())["options"]["parameters"]["id"] + ".py")
 
 
