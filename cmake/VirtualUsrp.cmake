@@ -13,10 +13,10 @@ set(virtual_usrp_log ${PROJECT_BINARY_DIR}/virtual_usrp.log)
 # The trial takes seconds, so its answer is kept until the sources or UHD change.
 function(try_virtual_usrp)
     set(folder ${PROJECT_SOURCE_DIR}/lib/virtual_usrp)
-    set(streamers ${folder}/rx_streamer.cc ${folder}/tx_streamer.cc)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
     file(GLOB headers CONFIGURE_DEPENDS ${folder}/*.h)
     file(GLOB uhd_version ${UHD_INCLUDEDIR}/uhd/version.hpp)
-    set(inputs ${streamers} ${headers} ${uhd_version})
+    set(inputs ${sources} ${headers} ${uhd_version})
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${inputs})
 
     set(state "${UHD_VERSION} ${CMAKE_CXX_COMPILER_VERSION} ${CMAKE_CXX_FLAGS}")
@@ -32,7 +32,7 @@ function(try_virtual_usrp)
     message(STATUS "Trying the virtual USRP against UHD ${UHD_VERSION}")
     set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
     try_compile(PUCCH_VIRTUAL_USRP_COMPILES ${PROJECT_BINARY_DIR}/try_virtual_usrp
-        SOURCES ${streamers}
+        SOURCES ${sources}
         CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${PROJECT_SOURCE_DIR}/lib;${PROJECT_SOURCE_DIR}/include"
         LINK_LIBRARIES PkgConfig::UHD Boost::thread
         OUTPUT_VARIABLE output)

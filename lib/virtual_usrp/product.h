@@ -5,6 +5,8 @@
 
 #include <uhd/types/device_addr.hpp>
 
+#include <cstdint>
+#include <string>
 #include <vector>
 
 namespace gr::pucch::virtual_usrp {

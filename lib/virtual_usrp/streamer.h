@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <complex>
+#include <cstdint>
 
 namespace gr::pucch::virtual_usrp {
 
