@@ -17,6 +17,7 @@ from .pucch_python import (
 
 DEFAULT_SCENARIO = os.path.join(os.path.dirname(__file__), "default_scenario.yaml")
 
+_MOST_USERS = 4096  # As in user.h
 _USER_KEYS = ["name", "resource", "uci", "power_db", "activity", "channel"]
 _ASSUMED_KEYS = ["center_frequency_hz", "half_subcarrier_shift", "sample_rate"]
 # The antennas and their noise are the receiver's, so all users share those.
@@ -159,6 +160,8 @@ def _read_receiver(carrier: Carrier, mapping: Any) -> dict[str, Any]:
 def _read_users(carrier: Carrier, entries: Any) -> list[User]:
     if not isinstance(entries, list):
         raise ValueError("users has to be a list, with a '-' before each user")
+    if len(entries) > _MOST_USERS:  # Before reading them, which would take many seconds
+        raise ValueError(f"{len(entries)} users are more than the limit of {_MOST_USERS}")
     users = [_read_user(carrier, entry, number) for number, entry in enumerate(entries, 1)]
     check_users(carrier, users)
     return users
