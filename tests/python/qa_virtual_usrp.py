@@ -44,7 +44,9 @@ def test_bursts_that_touch_are_late_and_rfnoc_stays_late(product, policy, gap, n
 
 
 def test_a_late_burst_is_reported():
-    _, events = exchange(*open_pair("product=x310"), [(0, CHIRP), (20_000, CHIRP)], 500_000)
+    """It lasts two seconds, since gr-uhd drops the events that it has not read when it ends."""
+    bursts = [(0, CHIRP), (20_000, np.tile(CHIRP, 100))]
+    _, events = exchange(*open_pair("product=x310"), bursts, 1000)
     assert events == {"burst_ack", "time_error"}
 
 
