@@ -11,6 +11,12 @@ from . import pucch_python as pucch
 from .pucch_python import Carrier, Resource, Result, User
 
 DEFAULT_AMPLITUDE = 0.7
+#: The lowest rate that the resampler takes, over the carrier's width. As in polyphase.cc.
+LEAST_GUARD = 1.08
+
+
+def carrier_width_hz(carrier: Carrier) -> float:
+    return 1e3 * carrier.scs_khz * carrier.n_subcarriers
 
 
 def same_rate(first: float, second: float) -> bool:

@@ -17,7 +17,7 @@ import pmt
 from gnuradio import gr, uhd
 
 from . import virtual_usrp
-from .chains import same_rate
+from .chains import LEAST_GUARD, same_rate
 from .pucch_python import _Deadline
 from .tables import printable
 
@@ -36,8 +36,6 @@ _B2XX_CLOCK_HZ = 61.44e6  # For all channels together
 _FLAT_SHARE = 0.8
 # In carrier widths: just outside it, so that LO leakage is too.
 _LO_OFFSET = 0.6
-# What the resampler needs above the carrier's width.
-_LEAST_GUARD = 1.08
 
 # Device time is the host's, modulo this: whole seconds that are also whole 1024-frame cycles.
 _TIME_CYCLE_S = 256_000
@@ -183,7 +181,7 @@ def _set_rate(usrp: Any, wanted: float, width_hz: float) -> None:
         usrp.set_samp_rate(wanted * 1.05 ** step)
         if usrp.get_samp_rate() > wanted or same_rate(usrp.get_samp_rate(), wanted):
             return
-    if not 0 < _LEAST_GUARD * width_hz <= usrp.get_samp_rate():
+    if not 0 < LEAST_GUARD * width_hz <= usrp.get_samp_rate():
         raise ValueError(f"the USRP cannot make {wanted / 1e6:g} MS/s: it offers "
                          f"{usrp.get_samp_rate() / 1e6:g}")
 

@@ -7,7 +7,7 @@ from typing import Any, Sequence
 
 from gnuradio import gr
 
-from .chains import resampling, same_rate
+from .chains import carrier_width_hz, resampling, same_rate
 from .pucch_python import Carrier, OfdmTiming, burst_tagger
 
 
@@ -22,7 +22,7 @@ class _Radio(gr.hier_block2):  # type: ignore[misc]
         from . import radio
         self._radio = radio
         self._settings = radio.RadioSettings(
-            **settings, width_hz=1e3 * carrier.scs_khz * carrier.n_subcarriers,
+            **settings, width_hz=carrier_width_hz(carrier),
             recovers=way == "tx")
         self.usrp = radio.open_usrp(uhd.usrp_sink if way == "tx" else uhd.usrp_source,
                                     self._settings, sample_rate, self._remark)

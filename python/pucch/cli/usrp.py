@@ -6,7 +6,7 @@ from __future__ import annotations
 import argparse
 from typing import Any, Callable
 
-from ..chains import DEFAULT_AMPLITUDE, same_rate, transmitter
+from ..chains import DEFAULT_AMPLITUDE, carrier_width_hz, same_rate, transmitter
 from ..pucch_python import SyncStatus, uci_source
 from ..radio_blocks import connect_sink, resampling_remark
 from ..scenario import Scenario
@@ -70,7 +70,7 @@ def latency_s(args: argparse.Namespace, sync: str) -> float | None:
 
 
 def open_radio(args: argparse.Namespace, way: str, scenario: Scenario, **keywords: Any) -> Any:
-    width_hz = 1e3 * scenario.carrier.scs_khz * scenario.carrier.n_subcarriers
+    width_hz = carrier_width_hz(scenario.carrier)
     usrp = open_radio_at(args, way, scenario.sample_rate, width_hz, **keywords)
     if not same_rate(usrp.get_samp_rate(), scenario.sample_rate):
         common.say(resampling_remark(way, usrp.get_samp_rate(), scenario.sample_rate))

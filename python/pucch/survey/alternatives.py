@@ -7,6 +7,7 @@ from typing import Iterator, NamedTuple
 
 import numpy as np
 
+from ..chains import LEAST_GUARD, carrier_width_hz
 from ..pucch_python import OfdmTiming, minimum_prb
 from .assumptions import Assumptions
 from .trial import Judge, Slots
@@ -89,7 +90,7 @@ def half_subcarrier_offsets(assumed: Assumptions) -> Iterator[Change]:
 def sample_rates(assumed: Assumptions) -> Iterator[Change]:
     for rate in _USUAL_RATES if "input_rate" not in assumed.stated else ():
         if rate != assumed.input_rate and \
-                1.08 < rate / (1e3 * assumed.carrier.scs_khz * assumed.carrier.n_subcarriers) < 8:
+                LEAST_GUARD < rate / carrier_width_hz(assumed.carrier) < 8:
             yield Change(assumed.replace(input_rate=rate),
                          f"the sample rate is {rate / 1e6:g} MS/s, not "
                          f"{assumed.input_rate / 1e6:g}", f"--sample-rate {rate / 1e6:g}e6",

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+from ..chains import carrier_width_hz
 from ..pucch_python import to_real
 from ..recordings import Recording
 from .assumptions import Assumptions
@@ -44,7 +45,7 @@ def tune(assumed: Assumptions, recording: Recording,
     if abs(offset_hz) > assumed.input_rate / 2:
         return assumed, [f"warning: {where}, where its samples cannot hold it: it is taken to be "
                          "in their middle all the same"]
-    half_width_hz = 500 * scenario.carrier.scs_khz * scenario.carrier.n_subcarriers
+    half_width_hz = carrier_width_hz(scenario.carrier) / 2
     is_cut = abs(offset_hz) + half_width_hz > assumed.input_rate / 2
     return assumed.replace(carrier_offset_hz=offset_hz), [
         f"{where}, and is shifted to the middle",
