@@ -1,7 +1,7 @@
 # The core is an object library, so that the tests can reach what the shared one hides.
 file(GLOB core_sources CONFIGURE_DEPENDS
      kernels/*.cc config/*.cc sequence/*.cc coding/*.cc nr/*.cc lte/*.cc link/*.cc
-     receiver/*.cc waveform/*.cc sync/*.cc sim/*.cc)
+     receiver/*.cc receiver/*/*.cc waveform/*.cc sync/*.cc sim/*.cc)
 add_library(pucch-core OBJECT ${core_sources})
 target_include_directories(pucch-core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(pucch-core PUBLIC gnuradio::gnuradio-fft Eigen3::Eigen fmt::fmt

@@ -3,7 +3,7 @@
 #include "blocks/slot_reader.h"
 #include "blocks/user_schedule.h"
 #include "config/require.h"
-#include "receiver/decoder.h"
+#include "receiver/search/decoder.h"
 #include <gnuradio/block_registry.h>
 #include <gnuradio/pucch/detector.h>
 

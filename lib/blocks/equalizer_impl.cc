@@ -2,7 +2,7 @@
 #include "blocks/slot_reader.h"
 #include "config/require.h"
 #include "link/link.h"
-#include "receiver/constellation.h"
+#include "receiver/search/constellation.h"
 #include <gnuradio/pucch/equalizer.h>
 
 #include <chrono>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "blocks/streams.h"
-#include "receiver/grids.h"
+#include "receiver/model/grids.h"
 
 #include <gnuradio/sync_block.h>
 

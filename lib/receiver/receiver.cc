@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "config/values.h"
-#include "receiver/code_detector.h"
-#include "receiver/combs.h"
-#include "receiver/dc.h"
-#include "receiver/spill.h"
+#include "receiver/noise/dc.h"
+#include "receiver/noise/spill.h"
+#include "receiver/separation/code_detector.h"
+#include "receiver/separation/combs.h"
 #include <gnuradio/pucch/receiver.h>
 
 namespace gr::pucch {

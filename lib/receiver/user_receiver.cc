@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // A user's set-up, and its elements from the grid to the decoder.
 #include "receiver/user_receiver.h"
-#include "receiver/threshold.h"
+#include "receiver/decision/threshold.h"
 
 namespace gr::pucch {
 namespace {

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "receiver/decoder.h"
-#include "receiver/energy_test.h"
-#include "receiver/offsets.h"
+#include "receiver/decision/energy_test.h"
+#include "receiver/search/decoder.h"
+#include "receiver/tracking/offsets.h"
 #include <gnuradio/pucch/receiver.h>
 
 namespace gr::pucch {

@@ -3,7 +3,7 @@
 
 #include "kernels/matrix.h"
 #include "link/link.h"
-#include "receiver/grids.h"
+#include "receiver/model/grids.h"
 #include "sequence/random.h"
 #include <gnuradio/pucch/channel.h>
 

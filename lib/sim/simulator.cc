@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "config/require.h"
 #include "link/sender.h"
-#include "receiver/genie.h"
+#include "receiver/search/genie.h"
 #include "sim/propagation.h"
 #include <gnuradio/pucch/simulation.h>
 

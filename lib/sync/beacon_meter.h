@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "receiver/codebook.h"
+#include "receiver/search/codebook.h"
 #include "sync/pilot.h"
 #include "sync/ramp.h"
 

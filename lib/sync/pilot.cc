@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sync/pilot.h"
-#include "receiver/hop.h"
+#include "receiver/model/hop.h"
 #include "sequence/phase.h"
 
 #include <volk/volk.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The receiver's kernels against plain linear algebra in double precision.
-#include "receiver/code_transform.h"
-#include "receiver/patch_fit.h"
-#include "receiver/significance.h"
+#include "receiver/decision/significance.h"
+#include "receiver/separation/code_transform.h"
+#include "receiver/separation/patch_fit.h"
 #include "sequence/random.h"
 
 #include <boost/math/special_functions/beta.hpp>

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "coding/coding.h"
+#include "receiver/model/grids.h"
+#include "receiver/model/prior.h"
+
+namespace gr::pucch {
+
+//! What all hops with the same elements share, whatever their place, slot and sequences.
+struct HopShape {
+    //! More modes than this never matter at the SNR that a short payload needs.
+    static constexpr int max_packed = 32;
+
+    Modes modes;
+    std::vector<float> gains; //!< Each mode's power under `power`
+    //! Each element's mean power, in both of its lanes; 0 where it is not the user's.
+    std::vector<float> power;
+    int n_elements = 0;
+    float energy = 0;
+    bool constant_modulus = true; //!< Every codeword has unit magnitude on every element
+
+    Modes dmrs_modes;
+    std::uint32_t dmrs_symbols = 0; //!< A bit for each
+    int n_dmrs = 0;
+    float dmrs_power = 0;
+
+    //! The first modes, four to a quad. For each quad: the conjugate frequency patterns
+    //! by subcarrier; the time patterns by symbol; and the modes' powers, then their
+    //! gains.
+    std::vector<gr_complex> packed_frequencies;
+    std::vector<gr_complex> packed_times;
+    std::vector<gr_complex> packed_powers;
+
+    //! Delays that a user might have, finely enough for this band, and what each does to
+    //! it.
+    std::vector<double> delays_s;
+    std::vector<gr_complex> steering;
+
+    //! The modes that matter at this SNR, leaving a quarter of the elements to the noise.
+    int rank(float snr) const { return std::min(modes.rank(snr), 3 * n_elements / 4); }
+};
+
+//! The part of a plan that sees one channel. The channels of two hops count as
+//! independent.
+struct Hop {
+    std::shared_ptr<const Plan> plan;
+    const PlanSymbol* symbols = nullptr; //!< Into the plan
+    Area area;
+    const HopShape* shape = nullptr;
+    std::vector<gr_complex> dmrs; //!< What is sent whatever the bits are
+    int first_value = 0;          //!< Its modulation values lie between these
+    int end_value = 0;
+
+    //! Null if every element is the user's.
+    const float* mask() const
+    {
+        return shape->n_elements == area.size() ? nullptr : shape->power.data();
+    }
+};
+
+std::vector<Hop> split_into_hops(const Carrier& carrier,
+                                 const std::shared_ptr<const Plan>& plan);
+
+//! What arrived in a hop.
+struct Reception {
+    const Hop* hop = nullptr;
+    gr_complex* elements = nullptr; //!< Antenna by antenna, in a Scratch
+    int n_rx = 1;
+    float energy = 0;
+    //! Cancelling other users takes some of the noise along. This much of it is left.
+    float noise_share = 1;
+
+    const gr_complex* antenna(int a) const
+    {
+        return elements + std::ptrdiff_t{ a } * hop->area.size();
+    }
+};
+
+//! All hops of an occasion, its repetitions included.
+using Receptions = Span<Reception>;
+//! One entry for each of a user's options; empty for one that cannot have been used.
+using Observation = Span<Receptions>;
+
+//! The hop's elements, times `gain`.
+inline Reception
+receive(const SlotGrids& grids, const Hop& hop, float gain, Scratch& scratch)
+{
+    gr_complex* elements = scratch.take<gr_complex>(grids.n_rx * hop.area.size()).data;
+    return {
+        &hop, elements, grids.n_rx, gather(grids, hop.area, hop.mask(), gain, elements)
+    };
+}
+
+//! What the hop sends, DMRS included, for coded bits given as signs (0 = unknown).
+gr_complex*
+pattern_of(const Hop& hop, const Coding& coding, const float* signs, Scratch& scratch);
+//! The same for each reception.
+Span<const gr_complex*> patterns_of(Receptions receptions,
+                                    const Coding& coding,
+                                    const float* signs,
+                                    Scratch& scratch);
+
+} // namespace gr::pucch

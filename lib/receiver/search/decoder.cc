@@ -1,0 +1,277 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/search/decoder.h"
+#include "config/require.h"
+
+#include "receiver/search/soft_bits.h"
+
+#include <algorithm>
+#include <functional>
+
+namespace gr::pucch {
+namespace {
+
+// The energy, over all elements and antennas and relative to the noise, that the prior is
+// scaled for. It is somewhat less than fading channels need for 1 % errors, since the
+// prior is wider than they are. Twice this costs about 0.15 dB.
+constexpr double design_energy = 30;
+constexpr double design_energy_per_bit = 8;
+
+// This many of the best hypotheses get a second look, if they explain `close_share` of
+// the best one's energy, give or take `close_margin` times the power per element.
+constexpr int short_list = 4;
+constexpr float close_share = 0.65;
+constexpr float close_margin = 1;
+
+// The first modes are tried alone, and end the search if they leave no doubt.
+constexpr int quick_rank = 4;
+constexpr float sure_score = 10;
+
+constexpr int list_passes = 4;
+
+// The standards allow a few such codes: 11 bits in one PRB and symbol of format 2, for
+// one.
+void require_distinct_codewords(const CodeBlock& block)
+{
+    const int payload_bits = static_cast<int>(block.payload.size());
+    if (!block.polar && rank(block.rows) < payload_bits) {
+        throw std::invalid_argument(
+            fmt::format("a payload of {} bits does not fit a capacity of {} coded bits "
+                        "(code rate {:.2f}): "
+                        "cut that short, the Reed-Muller code gives different payloads "
+                        "the same codeword",
+                        payload_bits,
+                        block.rows.size(),
+                        payload_bits / static_cast<double>(block.rows.size())));
+    }
+}
+
+} // namespace
+
+Decoder::Decoder(const Carrier& carrier,
+                 const Resource& resource,
+                 const UciSize& size,
+                 const ReceiverOptions& options)
+    : d_link(carrier, resource, size), d_options(options), d_carrier(carrier)
+{
+    d_link.require_sr_path();
+    const auto& symbols = d_link.plan(0, resource.offset_slots)->symbols;
+    // Without DMRS there is nothing for a conventional receiver to estimate the channel
+    // from.
+    const bool scores_all = options.algorithm != Algorithm::conventional ||
+                            std::none_of(symbols.begin(),
+                                         symbols.end(),
+                                         std::mem_fn(&PlanSymbol::has_fixed_dmrs));
+    for (const Option& option : d_link.options()) {
+        std::for_each(option.coding.blocks.begin(),
+                      option.coding.blocks.end(),
+                      require_distinct_codewords);
+        if (scores_all && Codebook::can_hold(option.coding)) {
+            d_codebooks.emplace_back(option.coding);
+        }
+    }
+    double n_elements = 0;
+    for (const PlanSymbol& symbol : symbols) {
+        n_elements += resource.n_slots * symbol.n_subcarriers();
+    }
+    d_design_snr = static_cast<float>(
+        (design_energy + design_energy_per_bit * size.total()) / n_elements);
+
+    const auto n_implied = static_cast<int>(d_link.options().front().implied.size());
+    const auto log_count_of = [&](int n_bits) {
+        return static_cast<float>(std::log(n_options()) +
+                                  (n_bits - n_implied) * std::log(2));
+    };
+    d_log_count = log_count_of(size.total());
+    d_log_part1_count = log_count_of(size.total() - size.csi_part2);
+}
+
+bool Decoder::has_crc() const
+{
+    const auto& blocks = coding(0).blocks;
+    return std::any_of(blocks.begin(), blocks.end(), [](const CodeBlock& block) {
+        return block.polar.has_value();
+    });
+}
+
+const std::vector<Hop>& Decoder::hops(int option, SlotCount slot)
+{
+    static const std::vector<Hop> none;
+    return d_link.is_available(option, slot) ? hops_of_plan(option, slot) : none;
+}
+
+const std::vector<Hop>& Decoder::hops_of_plan(int option, SlotCount slot)
+{
+    const auto& plan = d_link.plan(option, slot);
+    std::vector<Hop>& cached = d_hops[plan.get()];
+    if (cached.empty()) {
+        cached = split_into_hops(d_carrier, plan);
+    }
+    return cached;
+}
+
+std::vector<const HopShape*> Decoder::shapes(int option)
+{
+    std::vector<const HopShape*> all;
+    for (int repetition = 0; repetition < d_link.resource().n_slots; ++repetition) {
+        for (const Hop& hop :
+             hops_of_plan(option, d_link.resource().offset_slots + repetition)) {
+            all.push_back(hop.shape);
+        }
+    }
+    return all;
+}
+
+Hypothesis
+Decoder::hypothesis(int option, Span<std::uint8_t> uci_bits, Scratch& scratch) const
+{
+    return on_option(
+        option, { option, uci_bits, encode(coding(option), uci_bits.data, scratch) });
+}
+
+Hypothesis Decoder::hypothesis(const Candidate& candidate, Scratch& scratch) const
+{
+    const Span<std::uint8_t> bits = scratch.take<std::uint8_t>(d_link.size().total());
+    d_codebooks[candidate.option].place(candidate.entry.message, bits.data);
+    return hypothesis(candidate.option, bits, scratch);
+}
+
+Hypothesis Decoder::on_option(int option, Hypothesis found) const
+{
+    found.option = option;
+    for (const auto& [place, bit] : d_link.options()[option].implied) {
+        found.uci_bits[place] = bit;
+    }
+    return found;
+}
+
+std::optional<Hypothesis> Decoder::search(Observation observation,
+                                          float design_snr,
+                                          Focus focus,
+                                          Scratch& scratch) const
+{
+    if (std::all_of(
+            observation.begin(), observation.end(), std::mem_fn(&Receptions::empty))) {
+        return std::nullopt;
+    }
+    return d_codebooks.empty()
+               ? search_lists(observation, design_snr, scratch)
+               : search_codebooks(observation, design_snr, focus, scratch);
+}
+
+Hypothesis
+Decoder::search_lists(Observation observation, float snr, Scratch& scratch) const
+{
+    const bool uses_data = d_options.algorithm != Algorithm::conventional;
+    const ListEffort effort{ d_options.list_size,
+                             uses_data ? list_passes : 1,
+                             uses_data };
+    std::optional<Hypothesis> best;
+    float best_score = 0;
+    for (int option = 0; option < observation.size; ++option) {
+        if (observation[option].empty()) {
+            continue;
+        }
+        WienerEvidence evidence(observation[option], coding(option), snr, scratch);
+        Hypothesis found =
+            list_search(coding(option), d_link.size().total(), evidence, effort, scratch);
+        found.dmrs_snr = evidence.dmrs_snr();
+        const float score =
+            observation.size > 1 ? evidence.score(found.signs.data, scratch) : 0;
+        if (!best || score > best_score) {
+            best = on_option(option, found);
+            best_score = score;
+        }
+    }
+    return *best;
+}
+
+// The best message of all options, and those that come close to it.
+Span<Decoder::Candidate> Decoder::find_close(Observation observation,
+                                             float snr,
+                                             int max_rank,
+                                             Scratch& scratch) const
+{
+    Codebook::Choice choice{ short_list, close_share };
+    Span<Candidate> found = scratch.list<Candidate>(choice.count * observation.size);
+    for (int option = 0; option < observation.size; ++option) {
+        const Receptions receptions = observation[option];
+        if (receptions.empty()) {
+            continue;
+        }
+        const Reception& first = receptions.front();
+        choice.margin = close_margin * first.energy /
+                        static_cast<float>(first.n_rx * first.hop->shape->n_elements);
+        Scratch rest = scratch;
+        for (const auto& entry :
+             d_codebooks[option].best(receptions, snr, max_rank, choice, rest)) {
+            Candidate* place = &found.push_back({ option, entry });
+            for (; place != found.data && place[-1].entry.score < entry.score; --place) {
+                std::swap(place[-1], place[0]);
+            }
+        }
+    }
+    int n_close = 1;
+    while (n_close < std::min(found.size, choice.count) &&
+           found[n_close].entry.energy >=
+               close_share * found.front().entry.energy - choice.margin) {
+        ++n_close;
+    }
+    return { found.data, n_close };
+}
+
+Hypothesis Decoder::search_codebooks(Observation observation,
+                                     float snr,
+                                     Focus focus,
+                                     Scratch& scratch) const
+{
+    Span<Candidate> close = find_close(
+        observation, snr, focus == Focus::first_mode ? 1 : quick_rank, scratch);
+    const bool is_sure =
+        close.size == 1 && close.front().entry.score > d_log_count + sure_score;
+    if (focus == Focus::all_modes && !is_sure) {
+        if (observation[close.front().option].front().hop->shape->rank(snr) >
+            quick_rank) {
+            close = find_close(observation, snr, INT32_MAX, scratch);
+        }
+        if (close.size > 1) {
+            return look_closer(observation, close, snr, scratch);
+        }
+    }
+    Hypothesis best = hypothesis(close.front(), scratch);
+    best.is_clear = is_sure && best.signs.size > 2;
+    return best;
+}
+
+// The exact score, with the finer modes that a strong signal shows.
+Hypothesis Decoder::look_closer(Observation observation,
+                                Span<Candidate> close,
+                                float snr,
+                                Scratch& scratch) const
+{
+    Hypothesis best = hypothesis(close.front(), scratch);
+    const Receptions first = observation[best.option];
+    Scratch rest = scratch;
+    const Fits fits = fit_signs(first, coding(best.option), best.signs.data, 0, rest);
+    const float seen = measure_levels(fits, snr, rest).snr;
+    if (seen < snr && first.front().hop->shape->constant_modulus) {
+        return best;
+    }
+    const auto score_of = [&](const Hypothesis& h) {
+        return score(observation[h.option],
+                     coding(h.option),
+                     h.signs.data,
+                     std::max(snr, seen),
+                     scratch);
+    };
+    float best_score = score_of(best);
+    for (int i = 1; i < close.size; ++i) {
+        const Hypothesis other = hypothesis(close[i], scratch);
+        if (const float own = score_of(other); own > best_score) {
+            best = other;
+            best_score = own;
+        }
+    }
+    return best;
+}
+
+} // namespace gr::pucch

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "link/link.h"
+#include "receiver/model/hypothesis.h"
+#include "receiver/search/codebook.h"
+#include <gnuradio/pucch/receiver.h>
+
+namespace gr::pucch {
+
+//! The first mode alone is a little less sensitive, but it is blind to users on other
+//! codes.
+enum class Focus { all_modes, first_mode };
+
+//! Finds the likeliest thing that one user sent, taking the rest to be white noise.
+class Decoder
+{
+public:
+    //! \throws std::invalid_argument if no receiver could tell the user's messages apart
+    Decoder(const Carrier& carrier,
+            const Resource& resource,
+            const UciSize& size,
+            const ReceiverOptions& options);
+
+    const Link& link() const { return d_link; }
+    int n_options() const { return static_cast<int>(d_link.options().size()); }
+    const Coding& coding(int option) const { return d_link.options()[option].coding; }
+    const ReceiverOptions& options() const { return d_options; }
+    bool has_crc() const;
+
+    //! The hops of an option in a slot; none if it is not available there.
+    const std::vector<Hop>& hops(int option, SlotCount slot);
+    //! Those of all hops of an occasion.
+    std::vector<const HopShape*> shapes(int option);
+
+    /*!
+     * The SNR per element that the prior is scaled for: about where this payload on this
+     * resource reaches 1 % errors. It is fixed beforehand, so thresholds can be too.
+     */
+    float design_snr(int n_rx) const { return d_design_snr / static_cast<float>(n_rx); }
+
+    //! The natural logarithm of the number of hypotheses, of part 1 alone or of
+    //! everything.
+    float log_count(bool with_part2 = true) const
+    {
+        return with_part2 ? d_log_count : d_log_part1_count;
+    }
+
+    //! None if nothing arrived in any option.
+    std::optional<Hypothesis> search(Observation observation,
+                                     float design_snr,
+                                     Focus focus,
+                                     Scratch& scratch) const;
+
+    //! These bits on that option, with the bits that the option implies put right.
+    Hypothesis
+    hypothesis(int option, Span<std::uint8_t> uci_bits, Scratch& scratch) const;
+
+    //! The same for what a list search found.
+    Hypothesis on_option(int option, Hypothesis found) const;
+
+private:
+    struct Candidate {
+        int option;
+        Codebook::Entry entry;
+    };
+
+    const std::vector<Hop>& hops_of_plan(int option, SlotCount slot);
+    Hypothesis search_lists(Observation observation, float snr, Scratch& scratch) const;
+    Hypothesis search_codebooks(Observation observation,
+                                float snr,
+                                Focus focus,
+                                Scratch& scratch) const;
+    Span<Candidate>
+    find_close(Observation observation, float snr, int max_rank, Scratch& scratch) const;
+    Hypothesis hypothesis(const Candidate& candidate, Scratch& scratch) const;
+    Hypothesis look_closer(Observation observation,
+                           Span<Candidate> close,
+                           float snr,
+                           Scratch& scratch) const;
+
+    Link d_link;
+    std::vector<Codebook> d_codebooks; // One for each option, or none
+    float d_design_snr = 0;
+    float d_log_count = 0;
+    float d_log_part1_count = 0;
+    ReceiverOptions d_options;
+    Carrier d_carrier;
+    std::map<const Plan*, std::vector<Hop>> d_hops;
+};
+
+} // namespace gr::pucch

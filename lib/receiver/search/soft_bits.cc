@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/search/soft_bits.h"
+#include "kernels/simd.h"
+#include "link/mapping.h"
+#include "receiver/decision/significance.h"
+
+namespace gr::pucch {
+namespace {
+
+// Above this, a fit to partly known data is too ill-conditioned for single precision.
+constexpr float max_feedback_snr = 1e3;
+// DMRS that noise matches as well this often is not worth a second pass of decoding.
+constexpr double hopeless_chance = 0.3;
+
+// What is not known of the data disturbs the channel estimate as noise does. Precoding
+// spreads that over the symbol.
+PUCCH_CLONES void
+weigh_elements(const Hop& hop, const gr_complex* pattern, float snr, float* weights)
+{
+    const int width = hop.area.n_subcarriers;
+    for (int l = 0; l < hop.area.n_symbols; ++l, pattern += width) {
+        const bool is_spread = hop.symbols[l].mapping != Mapping::elements;
+        const Lanes mean =
+            broadcast(energy_of(pattern, width) / static_cast<float>(width));
+        for (int k = 0; k < width; k += quad_size, weights += n_lanes) {
+            const Lanes known = is_spread ? mean : powers(quad_at(pattern + k));
+            store(weights, 1 / (1 + snr * greater(1 - known, Lanes{})));
+        }
+    }
+}
+
+// Combines the antennas, and adds four times each value's correlation over the noise. A
+// precoded value is spread over all subcarriers, which the channel has unbalanced. The
+// linear MMSE equaliser restores it; the division by 1 - bias makes its output a
+// likelihood.
+PUCCH_CLONES void add_values(const Reception& reception,
+                             const ChannelEstimate& channel,
+                             float noise,
+                             gr_complex* values,
+                             Scratch scratch)
+{
+    const Hop& hop = *reception.hop;
+    const int width = hop.area.n_subcarriers;
+    const int size = hop.area.size();
+    const int end = reception.n_rx * size;
+    const gr_complex* y = reception.elements;
+    const gr_complex* gains = channel.gains;
+    const float* power = hop.shape->power.data();
+    const float precision = 1 / (noise * (1 + channel.error));
+    gr_complex* combined = scratch.take<gr_complex>(size).data;
+    for (int l = 0; l < hop.area.n_symbols; ++l) {
+        if (hop.symbols[l].mapping == Mapping::none) {
+            continue;
+        }
+        const bool is_precoded = hop.symbols[l].mapping == Mapping::precoded;
+        Lanes kept{};
+        for (int i = l * width; i < (l + 1) * width; i += quad_size) {
+            Quad sum{};
+            Quad gain{};
+            for (int at = i; at < end; at += size) {
+                const Quad h = quad_at(gains + at);
+                sum += conj_times(h, quad_at(y + at));
+                gain += h * h;
+            }
+            if (is_precoded) {
+                const Lanes unexplained = 1 / (1 + precision * (gain + swapped<1>(gain)) *
+                                                       lanes_at(power + 2 * i));
+                kept += unexplained * lanes_at(power + 2 * i);
+                sum *= unexplained;
+            }
+            store(combined + i, sum);
+        }
+        const float scale =
+            4 * precision *
+            (is_precoded ? static_cast<float>(2 * width) / sum_of(kept) : 1);
+        for (int i = l * width; i < (l + 1) * width; i += quad_size) {
+            store(combined + i, quad_at(combined + i) * scale);
+        }
+    }
+    for (int l = 0; l < hop.area.n_symbols; ++l) {
+        despread(hop.symbols[l], combined + std::ptrdiff_t{ l } * width, values);
+    }
+}
+
+} // namespace
+
+void write_soft_bits(Receptions receptions,
+                     const Coding& coding,
+                     const ChannelEstimate* channels,
+                     float noise,
+                     float* soft,
+                     Scratch scratch)
+{
+    std::fill_n(soft, coding.n_bits(), 0);
+    const Span<gr_complex> values = scratch.take<gr_complex>(coding.n_values());
+    for (int i = 0; i < receptions.size;) {
+        const Plan* plan = receptions[i].hop->plan.get();
+        std::fill_n(reinterpret_cast<float*>(values.data), 2 * values.size, 0);
+        for (; i < receptions.size && receptions[i].hop->plan.get() == plan; ++i) {
+            add_values(receptions[i], channels[i], noise, values.data, scratch);
+        }
+        add_to_bits(coding, *plan, values.data, soft);
+    }
+}
+
+WienerEvidence::WienerEvidence(Receptions receptions,
+                               const Coding& coding,
+                               float design_snr,
+                               Scratch& scratch)
+    : d_receptions(receptions),
+      d_coding(coding),
+      d_dmrs(fit_dmrs(receptions, scratch)),
+      d_design_snr(design_snr)
+{
+    float energy = 0;
+    float dimensions = 0;
+    float signal_energy = 0;
+    for (const Reception& reception : receptions) {
+        energy += reception.energy / static_cast<float>(reception.n_rx);
+        dimensions += static_cast<float>(reception.hop->shape->n_elements);
+        signal_energy += reception.hop->shape->energy;
+    }
+    const Levels on_dmrs = measure_levels(d_dmrs, usual_excess * design_snr, scratch);
+    d_dmrs_snr = on_dmrs.snr;
+    d_levels.noise = std::max(on_dmrs.noise, energy / dimensions / max_snr);
+    d_levels.snr =
+        std::max((energy / d_levels.noise - dimensions) / signal_energy, design_snr / 4);
+}
+
+void WienerEvidence::soft_bits(const float* signs, float* soft, Scratch scratch)
+{
+    const float snr =
+        signs == nullptr ? d_levels.snr : std::min(d_levels.snr, max_feedback_snr);
+    const auto patterns = signs == nullptr
+                              ? Span<const gr_complex*>()
+                              : patterns_of(d_receptions, d_coding, signs, scratch);
+    const Span<ChannelEstimate> channels =
+        scratch.take<ChannelEstimate>(d_receptions.size);
+    for (int i = 0; i < d_receptions.size; ++i) {
+        const Reception& reception = d_receptions[i];
+        const int size = reception.hop->area.size();
+        gr_complex* gains = scratch.take<gr_complex>(reception.n_rx * size).data;
+        if (signs == nullptr) {
+            channels[i] = { gains, d_dmrs[i].estimate(snr, gains, scratch) };
+            continue;
+        }
+        Scratch rest = scratch;
+        float* weights = rest.take<float>(2 * size).data;
+        weigh_elements(*reception.hop, patterns[i], snr, weights);
+        ModeFit fit(reception, patterns[i], snr, weights, rest);
+        channels[i] = { gains, fit.estimate(snr, gains, rest) };
+    }
+    write_soft_bits(d_receptions, d_coding, channels.data, d_levels.noise, soft, scratch);
+}
+
+float WienerEvidence::score(const float* signs, Scratch scratch)
+{
+    return pucch::score(
+        d_receptions, d_coding, signs, std::min(d_levels.snr, max_feedback_snr), scratch);
+}
+
+bool WienerEvidence::is_promising(Scratch scratch)
+{
+    const Spectrum spectrum = spectrum_of(d_dmrs, d_design_snr, scratch);
+    return log_p_value(spectrum, d_design_snr, scratch) < std::log(hopeless_chance);
+}
+
+} // namespace gr::pucch

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/tracking/offsets.h"
+#include "kernels/simd.h"
+#include "receiver/decision/significance.h"
+#include "sequence/phase.h"
+
+#include <gnuradio/math.h>
+
+namespace gr::pucch {
+namespace {
+
+// Four subcarriers apart, every comb meets itself, and delays are unambiguous up to
+// nearly two prefixes either way.
+constexpr int subcarrier_lag = 4;
+
+// A band that has more strong patterns than this shows a frequency offset clearly in
+// these.
+constexpr int most_smooth_patterns = 4;
+
+constexpr double memory_occasions = 64;
+
+// Each subcarrier's sum over the first symbols, over as many last ones, and over all.
+PUCCH_INLINE void sum_symbols(const gr_complex* despread,
+                              const Area& area,
+                              std::uint32_t symbols,
+                              gr_complex* sums)
+{
+    const std::ptrdiff_t width = area.n_subcarriers;
+    const int length = area.n_symbols;
+    constexpr int n_quads = subcarriers_per_prb / quad_size;
+    for (int k = 0; k < width; k += subcarriers_per_prb) {
+        Quad parts[3][n_quads] = {}; // Early, late, and the middle of an odd number
+        const auto add = [&](int l, Quad* part) PUCCH_LAMBDA {
+            for (int q = 0; q < n_quads && (symbols >> l & 1U) != 0; ++q) {
+                part[q] += quad_at(despread + l * width + k + q * quad_size);
+            }
+        };
+        for (int l = 0; l < length / 2; ++l) {
+            add(l, parts[0]);
+            add(length - 1 - l, parts[1]);
+        }
+        if (length % 2 == 1) {
+            add(length / 2, parts[2]);
+        }
+        for (int q = 0; q < n_quads; ++q) {
+            gr_complex* own = sums + k + q * quad_size;
+            store(own, parts[0][q] + parts[1][q] + parts[2][q]);
+            store(own + width, parts[0][q]);
+            store(own + 2 * width, parts[1][q]);
+        }
+    }
+}
+
+PUCCH_CLONES void add_slopes(const ModeFit& fit,
+                             float snr,
+                             gr_complex& across_subcarriers,
+                             gr_complex& across_symbols,
+                             Scratch scratch)
+{
+    const Area area = fit.reception().hop->area;
+    const int width = area.n_subcarriers;
+    const Modes& modes = fit.reception().hop->shape->modes;
+    const int n_smooth = area.n_symbols > 1
+                             ? std::min(modes.list[modes.rank(snr / 8) - 1].n_frequencies,
+                                        most_smooth_patterns)
+                             : 0;
+    gr_complex* sums = scratch.take<gr_complex>(3 * width).data;
+    const gr_complex* early = sums + width;
+    InnerSum along;
+    for (std::ptrdiff_t a = 0; a < fit.reception().n_rx; ++a) {
+        sum_symbols(fit.despread() + a * area.size(), area, fit.symbols(), sums);
+        for (int k = 0; k + subcarrier_lag < width; k += quad_size) {
+            along.add(quad_at(sums + k), quad_at(sums + k + subcarrier_lag));
+        }
+        for (int j = 0; j < n_smooth; ++j) {
+            across_symbols += std::conj(inner_product(modes.frequency(j), early, width)) *
+                              inner_product(modes.frequency(j), early + width, width);
+        }
+    }
+    across_subcarriers += along.total();
+}
+
+float turns_of(gr_complex x) { return fast_atan2f(x) * static_cast<float>(0.5 / pi); }
+
+PUCCH_CLONES void add_matches(const ModeFit& fit, Span<float> matched, Scratch scratch)
+{
+    const Hop& hop = *fit.reception().hop;
+    const int width = hop.area.n_subcarriers;
+    gr_complex* sums = scratch.take<gr_complex>(3 * width).data;
+    const float scale =
+        1 / (static_cast<float>(hop.shape->n_dmrs) * hop.shape->dmrs_power);
+    for (std::ptrdiff_t a = 0; a < fit.reception().n_rx; ++a) {
+        sum_symbols(fit.despread() + a * hop.area.size(), hop.area, fit.symbols(), sums);
+        const gr_complex* steering = hop.shape->steering.data();
+        for (float& energy : matched) {
+            energy += scale * std::norm(inner_product(steering, sums, width));
+            steering += width;
+        }
+    }
+}
+
+} // namespace
+
+PUCCH_CLONES void rotate(const Carrier& carrier,
+                         const Area& area,
+                         const Offsets& offsets,
+                         gr_complex* elements,
+                         int count,
+                         Scratch scratch)
+{
+    const Complex per_subcarrier = phasor(-offsets.timing_s * carrier.scs_hz());
+    const Complex per_symbol = phasor(offsets.frequency_hz * carrier.symbol_duration_s());
+    const Span<gr_complex> slope = scratch.take<gr_complex>(area.n_subcarriers);
+    Complex turn = 1;
+    for (gr_complex& own : slope) {
+        own = gr_complex(turn);
+        turn *= per_subcarrier;
+    }
+    for (int i = 0; i < count; ++i) {
+        turn = 1;
+        for (int l = 0; l < area.n_symbols; ++l, turn *= per_symbol) {
+            for (int k = 0; k < slope.size; k += quad_size, elements += quad_size) {
+                store(elements,
+                      times(times(gr_complex(turn), quad_at(&slope[k])),
+                            quad_at(elements)));
+            }
+        }
+    }
+}
+
+Offsets measure_offsets(const Carrier& carrier, Fits fits, float snr, Scratch scratch)
+{
+    gr_complex across_subcarriers = 0;
+    double turns = 0; // Per symbol, weighted
+    double weight = 0;
+    for (const ModeFit& fit : fits) {
+        gr_complex across_symbols = 0;
+        add_slopes(fit, snr, across_subcarriers, across_symbols, scratch);
+        if (const int length = fit.reception().hop->area.n_symbols; length > 1) {
+            const int lag = length - length / 2;
+            const double size = lag * std::sqrt(std::norm(Complex(across_symbols)));
+            turns += size * turns_of(across_symbols);
+            weight += size * lag;
+        }
+    }
+    return { -turns_of(across_subcarriers) / (subcarrier_lag * carrier.scs_hz()),
+             weight > 0 ? turns / (weight * carrier.symbol_duration_s()) : 0 };
+}
+
+std::optional<double> find_delay(Fits dmrs, float log_level, Scratch scratch)
+{
+    const std::vector<double>& delays_s = dmrs.front().reception().hop->shape->delays_s;
+    const Span<float> matched = scratch.filled<float>(static_cast<int>(delays_s.size()));
+    Spectrum spectrum{ scratch.filled<Spectrum::Line>(dmrs.size, { 1, 0 }) };
+    for (const ModeFit& fit : dmrs) {
+        add_matches(fit, matched, scratch);
+        spectrum.energy += fit.received_energy();
+        spectrum.dimensions += static_cast<float>(fit.reception().hop->shape->n_dmrs);
+        spectrum.n_rx = fit.reception().n_rx;
+    }
+    const float* best = std::max_element(matched.begin(), matched.end());
+    spectrum.lines.front().energy = *best; // The lines weigh alike
+    if (log_p_value(spectrum, 1, scratch) + std::log(matched.size) > log_level) {
+        return std::nullopt;
+    }
+    return delays_s[best - matched.begin()];
+}
+
+OffsetTracker::OffsetTracker(const Carrier& carrier)
+    : d_timing{ 0.3 * prior_delay_s(carrier), 0.5 * prior_delay_s(carrier) },
+      d_frequency{ 0, 0.2 * prior_doppler_hz(carrier) }
+{
+}
+
+void OffsetTracker::add(const Offsets& measured)
+{
+    if (d_count < memory_occasions) {
+        d_weight = 1 / ++d_count;
+    }
+    d_centre = { d_timing.add(measured.timing_s, d_weight),
+                 d_frequency.add(measured.frequency_hz, d_weight) };
+}
+
+double OffsetTracker::Average::add(double value, double weight)
+{
+    const double step = value - mean;
+    mean += weight * step;
+    variance += weight * (step * (value - mean) - variance);
+    // A few measurements say little of their own scatter, so some is assumed.
+    const double doubt_squared =
+        4 * weight * (variance + 4 * weight * tolerance * tolerance);
+    const double excess = std::abs(mean - usual) - tolerance;
+    return excess * std::abs(excess) > doubt_squared ? mean - usual : 0;
+}
+
+} // namespace gr::pucch
