@@ -42,23 +42,28 @@ parameters:
     dtype: real
     default: '1'
     hide: part
+-   id: unlisted
+    label: Unlisted
+    dtype: bool
+    default: 'False'
+    hide: ${ 'none' if unlisted else 'part' }
 
 value: >-
     ${ pucch.User( name, resource, dict(harq_ack=harq_ack, sr=sr, csi_part1=csi_part1,
-    csi_part2=csi_part2), power_db=power_db, activity=activity) }
+    csi_part2=csi_part2), power_db=power_db, activity=activity, unlisted=unlisted) }
 
 templates:
     imports: from gnuradio import pucch
     var_make: |-
         self.${id} = ${id} = pucch.User(${name}, ${resource}, {'harq_ack': ${harq_ack},
             'sr': ${sr}, 'csi_part1': ${csi_part1}, 'csi_part2': ${csi_part2}},
-            **{'power_db': ${power_db}, 'activity': ${activity}})
+            **{'power_db': ${power_db}, 'activity': ${activity}, 'unlisted': ${unlisted}})
     # Companion would take a keyword for the flowgraph's variable of that name.
     callbacks:
     - |-
         self.set_${id}(pucch.User(${name}, ${resource}, {'harq_ack': ${harq_ack}, 'sr': ${sr},
             'csi_part1': ${csi_part1}, 'csi_part2': ${csi_part2}}, **{'power_db': ${power_db},
-            'activity': ${activity}}))
+            'activity': ${activity}, 'unlisted': ${unlisted}}))
 
 documentation: |-
     One user: a name, a resource, and the UCI that it sends.
@@ -74,5 +79,6 @@ documentation: |-
         HARQ-ACK, SR, CSI: a number of random bits, or a list of the bits themselves.
         Power: of each resource element, relative to 1.
         Activity: the share of occasions in which the UCI Source sends.
+        Unlisted: transmitters send this user, but receivers, counters and views leave it out. Give all blocks the same list of users.
 
 file_format: 1

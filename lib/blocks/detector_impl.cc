@@ -74,11 +74,12 @@ private:
     void check(const std::vector<User>& users, const ReceiverOptions& options) const
     {
         warn_of_collisions(d_logger, d_carrier, users);
+        const std::vector<User> listed = listed_users(users);
         try {
-            Receiver(d_carrier, expected_of(users), options).prepare(d_n_rx);
+            Receiver(d_carrier, expected_of(listed), options).prepare(d_n_rx);
         } catch (const std::invalid_argument&) { // It knows the users only by number
             validate(options);
-            for (const User& user : users) {
+            for (const User& user : listed) {
                 within(fmt::format("user '{}'", user.name),
                        [&] { Decoder(d_carrier, user.resource, user.size, options); });
             }
@@ -104,7 +105,7 @@ private:
             d_receiver = Receiver(d_carrier, expected_of(d_users), options());
         }
         if (auto users = d_schedule.advance(slot)) {
-            d_users = std::move(*users);
+            d_users = listed_users(std::move(*users));
             d_receiver.set_users(expected_of(d_users));
             d_writers.clear();
             for (const User& user : d_users) {

@@ -2,6 +2,7 @@
 #include "blocks/streams.h"
 #include "config/require.h"
 #include "sim/multipath.h"
+#include "sim/stream_impairments.h"
 #include <gnuradio/pucch/fading_channel.h>
 
 namespace gr::pucch {
@@ -11,13 +12,21 @@ namespace gr::pucch {
 class fading_channel_impl : public fading_channel
 {
 public:
-    fading_channel_impl(const Channel& channel, double sample_rate, std::uint64_t seed)
+    fading_channel_impl(const Channel& channel,
+                        double sample_rate,
+                        std::uint64_t seed,
+                        const std::optional<Carrier>& carrier,
+                        const std::vector<User>& users,
+                        SlotCount first_slot)
         : gr::block("fading_channel", sample_streams(), sample_streams(channel.n_rx)),
           d_channel(channel),
           d_sample_rate(sample_rate),
           d_seed(seed),
-          d_antennas(make_antennas(channel, 0))
+          d_antennas(make_antennas(channel, 0)),
+          d_users(users),
+          d_impairments(carrier, sample_rate, channel.n_rx, seed, first_slot)
     {
+        change([](Channel& /*channel*/) {});
     }
 
     void set_snr_db(double snr_db) override
@@ -40,6 +49,13 @@ public:
                           ", as when the block was made");
             channel = other;
         });
+    }
+
+    void set_users(const std::vector<User>& users) override
+    {
+        const gr::thread::scoped_lock lock(d_setlock);
+        d_impairments.configure(d_channel, users);
+        d_users = users;
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required) override
@@ -65,10 +81,12 @@ public:
         }
         const int to_drop = d_antennas.front().latency() - d_dropped;
         count = to_drop > 0 ? std::min(count, to_drop) : count;
+        std::vector<gr_complex*> outputs;
         for (std::size_t antenna = 0; antenna < d_antennas.size(); ++antenna) {
-            d_antennas[antenna].process(
-                in, count, static_cast<gr_complex*>(output_items[antenna]));
+            outputs.push_back(static_cast<gr_complex*>(output_items[antenna]));
+            d_antennas[antenna].process(in, count, outputs.back());
         }
+        d_impairments.process(outputs, to_drop > 0 ? 0 : count);
         consume_each(is_flushing ? 0 : count);
         d_dropped += to_drop > 0 ? count : 0;
         return to_drop > 0 ? 0 : count;
@@ -104,16 +122,18 @@ private:
         Channel changed = d_channel;
         edit(changed);
         validate(changed);
+        d_impairments.configure(changed, d_users);
         Channel before = d_channel;
+        before.impairments = changed.impairments;
         before.snr_db = changed.snr_db;
         before.doppler_hz = changed.doppler_hz;
         if (before.settings() != changed.settings()) {
             d_antennas = make_antennas(changed, d_antennas.front().latency());
         }
         d_channel = changed;
-        for (Multipath& antenna : d_antennas) {
-            antenna.set_noise_power(changed.noise_power());
-            antenna.set_doppler_hz(changed.doppler_hz);
+        for (int antenna = 0; antenna < changed.n_rx; ++antenna) {
+            d_antennas[antenna].set_noise_power(d_impairments.noise_power(antenna));
+            d_antennas[antenna].set_doppler_hz(changed.doppler_hz);
         }
     }
 
@@ -122,13 +142,20 @@ private:
     std::uint64_t d_seed;
     std::uint64_t d_n_made = 0;
     std::vector<Multipath> d_antennas;
+    std::vector<User> d_users;
+    StreamImpairments d_impairments;
     int d_dropped = 0;
 };
 
-fading_channel::sptr
-fading_channel::make(const Channel& channel, double sample_rate, std::uint64_t seed)
+fading_channel::sptr fading_channel::make(const Channel& channel,
+                                          double sample_rate,
+                                          std::uint64_t seed,
+                                          const std::optional<Carrier>& carrier,
+                                          const std::vector<User>& users,
+                                          SlotCount first_slot)
 {
-    return gnuradio::make_block_sptr<fading_channel_impl>(channel, sample_rate, seed);
+    return gnuradio::make_block_sptr<fading_channel_impl>(
+        channel, sample_rate, seed, carrier, users, first_slot);
 }
 
 } // namespace gr::pucch

@@ -215,7 +215,7 @@ private:
             if (step.transmission) {
                 plans.transmissions.push_back(std::move(*step.transmission));
             }
-            if (step.completed && has_subscriber) {
+            if (step.completed && has_subscriber && !d_senders[i].user().unlisted) {
                 message_port_pub(d_sent_port, uci_pdu(name, when, *step.completed));
             }
         }

@@ -30,7 +30,7 @@ public:
         validate(carrier, users);
         const gr::thread::scoped_lock lock(d_setlock);
         d_occupancy = d_occupancy.value_or(Occupancy());
-        for (const User& user : users) {
+        for (const User& user : listed_users(users)) {
             d_occupancy->add(carrier, user.resource);
         }
     }

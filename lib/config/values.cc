@@ -149,6 +149,35 @@ void parse(std::string_view /*key*/, const Value& value, std::string& field)
     field = to_text(value);
 }
 
+void parse(std::string_view key, const Value& value, std::vector<double>& field)
+{
+    const std::string text = to_text(value);
+    std::vector<std::string> items = { text };
+    if (boost::starts_with(text, "[") && boost::ends_with(text, "]")) {
+        const std::string inner = boost::trim_copy(text.substr(1, text.size() - 2));
+        items.clear();
+        if (!inner.empty()) {
+            boost::split(items, inner, [](char letter) { return letter == ','; });
+        }
+    }
+    field.clear();
+    for (const std::string& item : items) {
+        const auto number = to_number(item);
+        if (!number) {
+            refuse(key, text, "a list of finite numbers, such as [0, 10]");
+        }
+        field.push_back(*number);
+    }
+}
+
+std::optional<Value> to_value(const std::vector<double>& field)
+{
+    if (field.empty()) {
+        return std::nullopt;
+    }
+    return fmt::format("[{}]", fmt::join(field, ", "));
+}
+
 std::int64_t to_integer(const std::string& key, const Value& value)
 {
     std::int64_t number = 0;
@@ -161,6 +190,13 @@ double to_real(const std::string& key, const Value& value)
     double number = 0;
     parse(key, value, number);
     return number;
+}
+
+bool to_flag(const std::string& key, const Value& value)
+{
+    bool flag = false;
+    parse(key, value, flag);
+    return flag;
 }
 
 void check_keys(const std::string& object,

@@ -28,6 +28,8 @@ void parse(std::string_view key, const Value& value, int& field);
 void parse(std::string_view key, const Value& value, std::int64_t& field);
 void parse(std::string_view key, const Value& value, double& field);
 void parse(std::string_view key, const Value& value, std::string& field);
+//! A list in brackets, such as "[0, -10]", or one number alone.
+void parse(std::string_view key, const Value& value, std::vector<double>& field);
 
 template <class Enum, class = std::enable_if_t<std::is_enum_v<Enum>>>
 void parse(std::string_view key, const Value& value, Enum& field)
@@ -65,6 +67,9 @@ std::optional<Value> to_value(const T& field)
         return field;
     }
 }
+
+//! None for an empty list.
+std::optional<Value> to_value(const std::vector<double>& field);
 
 template <class T>
 std::optional<Value> to_value(const std::optional<T>& field)

@@ -4,6 +4,7 @@
 #include "sequence/random.h"
 #include <gnuradio/pucch/user.h>
 
+#include <functional>
 #include <set>
 
 namespace gr::pucch {
@@ -45,6 +46,13 @@ void validate(const Carrier& carrier, const std::vector<User>& users)
             }
         });
     }
+}
+
+std::vector<User> listed_users(std::vector<User> users)
+{
+    users.erase(std::remove_if(users.begin(), users.end(), std::mem_fn(&User::unlisted)),
+                users.end());
+    return users;
 }
 
 std::optional<Uci>

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "config/values.h"
+#include "sim/impairment_keys.h"
 #include "sim/profile_tables.h"
 #include <gnuradio/pucch/carrier.h>
 #include <gnuradio/pucch/channel.h>
@@ -19,6 +20,7 @@ void each_key(C& channel, const Visit& visit)
     visit("n_rx", channel.n_rx);
     visit("timing_offset_s", channel.timing_offset_s);
     visit("cfo_hz", channel.cfo_hz);
+    each_impairment_key(channel.impairments, visit);
 }
 
 std::vector<std::string> profile_names()
@@ -100,6 +102,7 @@ void validate(const Channel& channel)
     require_range("n_rx", channel.n_rx, 1, max_antennas, " antennas");
     require_range("timing_offset_s", channel.timing_offset_s, -1e-4, 1e-4);
     require_range("cfo_hz", channel.cfo_hz, -1e6, 1e6);
+    validate(channel.impairments, channel.n_rx);
 }
 
 } // namespace gr::pucch

@@ -49,11 +49,7 @@ PUCCH_CLONES void add_product(const gr_complex* pattern,
 } // namespace
 
 GridFading::GridFading(const Carrier& carrier, const Channel& channel, int n_slots)
-    : d_layout{ nullptr,
-                channel.n_rx,
-                carrier.symbols_per_slot(),
-                carrier.n_subcarriers() },
-      d_fades(channel.fades())
+    : d_layout(layout_of(carrier, channel.n_rx)), d_fades(channel.fades())
 {
     const auto taps = channel.taps();
     d_by_subcarrier = Matrix::NullaryExpr(

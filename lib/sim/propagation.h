@@ -9,6 +9,12 @@
 
 namespace gr::pucch {
 
+//! The shape of a slot's grids, without their elements.
+inline SlotGrids layout_of(const Carrier& carrier, int n_rx)
+{
+    return { nullptr, n_rx, carrier.symbols_per_slot(), carrier.n_subcarriers() };
+}
+
 //! The way from one user to the receiver's antennas.
 class Propagation
 {

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "config/require.h"
+#include "config/values.h"
 #include "link/sender.h"
 #include "receiver/search/genie.h"
+#include "sim/grid_impairments.h"
+#include "sim/noise_map.h"
 #include "sim/propagation.h"
 #include <gnuradio/pucch/simulation.h>
-
-#include <set>
 
 namespace gr::pucch {
 namespace {
@@ -47,29 +47,30 @@ void count_empty(const UciSize& size,
                  : 0);
 }
 
-// Where each PRB that a user may send on starts in one antenna's grid. The receiver reads
-// no other.
-std::vector<int> prbs_in_use(const Carrier& carrier, const std::vector<User>& users)
+// The impairments are the receiver's, so the users' channels have to agree on them.
+void check_impairments(const LinkSetup& setup)
 {
-    std::set<int> starts;
-    for (const User& user : users) {
-        for (const Resource* resource :
-             { &user.resource, user.resource.sr_resource.get() }) {
-            for (int repetition = 0;
-                 resource != nullptr && repetition < resource->n_slots;
-                 ++repetition) {
-                for (const auto& s :
-                     plan(carrier, *resource, resource->offset_slots + repetition)
-                         .symbols) {
-                    for (int prb = s.start_prb; prb < s.start_prb + s.n_prb; ++prb) {
-                        starts.insert((s.symbol * carrier.n_prb + prb) *
-                                      subcarriers_per_prb);
-                    }
-                }
-            }
+    const Settings first = setup.channels.front().impairments.settings();
+    for (const Channel& channel : setup.channels) {
+        const Settings own = channel.impairments.settings();
+        std::vector<std::pair<std::string, Value>> unshared;
+        std::set_symmetric_difference(first.begin(),
+                                      first.end(),
+                                      own.begin(),
+                                      own.end(),
+                                      std::back_inserter(unshared));
+        if (!unshared.empty()) {
+            refuse(unshared.front().first,
+                   to_text(unshared.front().second),
+                   "the same for every user");
         }
     }
-    return { starts.begin(), starts.end() };
+    if (setup.receiver.algorithm == Algorithm::genie && !first.empty()) {
+        refuse("algorithm",
+               "genie",
+               fmt::format("another with {}, since the genie knows only white noise",
+                           first.begin()->first));
+    }
 }
 
 void check(const LinkSetup& setup)
@@ -77,6 +78,9 @@ void check(const LinkSetup& setup)
     validate(setup.carrier, setup.users);
     validate(setup.receiver);
     require_range<std::size_t>("number of users", setup.users.size(), 1, max_users);
+    if (listed_users(setup.users).empty()) {
+        refuse("unlisted", true, "false for at least one user");
+    }
     require_range("number of channels",
                   setup.channels.size(),
                   setup.users.size(),
@@ -86,6 +90,7 @@ void check(const LinkSetup& setup)
         validate(channel);
         require_range("n_rx", channel.n_rx, n_rx, n_rx, " for every user");
     }
+    check_impairments(setup);
     if (setup.receiver.algorithm == Algorithm::genie && setup.sample_rate) {
         refuse("algorithm",
                "genie",
@@ -100,12 +105,9 @@ class Simulator::State
 public:
     explicit State(const LinkSetup& setup)
         : d_setup(setup),
-          d_prbs(prbs_in_use(setup.carrier, setup.users)),
-          d_layout{ nullptr,
-                    setup.channels.front().n_rx,
-                    setup.carrier.symbols_per_slot(),
-                    setup.carrier.n_subcarriers() },
-          d_grids(d_layout.position(d_layout.n_rx, 0, 0))
+          d_layout(layout_of(setup.carrier, setup.channels.front().n_rx)),
+          d_grids(d_layout.position(d_layout.n_rx, 0, 0)),
+          d_steps(setup.users.size())
     {
         const Carrier& carrier = setup.carrier;
         for (std::size_t i = 0; i < setup.users.size(); ++i) {
@@ -116,73 +118,112 @@ public:
                     ? make_waveform_fading(carrier, setup.channels[i], *setup.sample_rate)
                     : std::make_unique<GridFading>(
                           carrier, setup.channels[i], user.resource.n_slots));
+            if (user.unlisted) {
+                continue;
+            }
+            d_listed.push_back(i);
             if (setup.receiver.algorithm == Algorithm::genie) {
                 d_genies.emplace_back(carrier, user, setup.receiver);
             }
         }
         if (d_genies.empty()) {
-            d_receiver.emplace(carrier, expected_of(setup.users), setup.receiver);
+            d_receiver.emplace(
+                carrier, expected_of(listed_users(setup.users)), setup.receiver);
         }
+        if (const Channel& channel = setup.channels.front(); channel.impairments.any()) {
+            d_impairments.emplace(
+                OfdmTiming(carrier, setup.sample_rate), setup.users, channel);
+        }
+        d_noise_map = noise_map(carrier, setup.users, d_impairments.has_value());
     }
 
-    std::vector<LinkCounts> run(double snr_db, Random random, int n_slots, int n_empty)
+    std::vector<LinkCounts>
+    run(double snr_db, std::uint64_t seed, std::uint64_t batch, int n_slots, int n_empty)
     {
-        d_noise_amplitude = std::pow(10, -snr_db / 20);
-        if (d_receiver) {
-            d_receiver->reset();
-        }
-        std::vector<LinkCounts> counts(d_senders.size());
-        std::vector<Sender::Step> steps(d_senders.size());
-        const std::uint64_t traffic_seed = random.engine()();
+        begin(snr_db, seed, batch);
+        std::vector<LinkCounts> counts(d_listed.size());
         const int first_empty = warm_up_slots + n_slots;
         for (SlotCount slot = 0; slot < first_empty + n_empty; ++slot) {
-            for (std::size_t i = 0; i < steps.size(); ++i) {
-                steps[i] = send(i, slot, slot >= first_empty, traffic_seed, random);
-            }
-            const std::vector<Result>& results = d_receiver
-                                                     ? receive(steps, slot, random)
-                                                     : ask_genies(steps, slot, random);
-            for (std::size_t i = 0; i < steps.size() && slot >= warm_up_slots; ++i) {
-                if (results[i].occasion && !steps[i].completed) {
-                    count_empty(d_setup.users[i].size, results[i].uci, counts[i]);
-                } else if (results[i].occasion && slot < first_empty) {
-                    count_sent(*steps[i].completed, results[i].uci, counts[i]);
+            send_all(slot, slot >= first_empty);
+            const std::vector<Result>& results =
+                d_receiver ? d_receiver->detect(arrive(slot), d_layout.n_rx, slot)
+                           : ask_genies(slot);
+            for (std::size_t n = 0; n < counts.size() && slot >= warm_up_slots; ++n) {
+                const std::optional<Uci>& sent = d_steps[d_listed[n]].completed;
+                if (results[n].occasion && !sent) {
+                    count_empty(
+                        d_setup.users[d_listed[n]].size, results[n].uci, counts[n]);
+                } else if (results[n].occasion && slot < first_empty) {
+                    count_sent(*sent, results[n].uci, counts[n]);
                 }
             }
         }
         return counts;
     }
 
+    std::vector<gr_complex> draw_grids(double snr_db, std::uint64_t seed, int n_slots)
+    {
+        begin(snr_db, seed, 0);
+        std::vector<gr_complex> all;
+        for (SlotCount slot = 0; slot < n_slots; ++slot) {
+            send_all(slot, false);
+            const gr_complex* grids = arrive(slot);
+            all.insert(all.end(), grids, grids + d_grids.size());
+        }
+        return all;
+    }
+
 private:
-    Sender::Step send(std::size_t i,
-                      SlotCount slot,
-                      bool takes_turns,
-                      std::uint64_t seed,
-                      Random& random)
+    // Each SNR has its own draws, so that the points of a curve are independent. The
+    // users and the noise on their PRBs have a stream to themselves, so that one seed
+    // gives them the same draws with and without impairments.
+    void begin(double snr_db, std::uint64_t seed, std::uint64_t batch)
+    {
+        require_range("snr_db", snr_db, -100.0, 200.0);
+        const auto millidecibels =
+            static_cast<std::uint64_t>(std::llround(1000 * snr_db));
+        d_random = Random{ seed, batch, millidecibels };
+        d_random_around = Random{ seed, batch, millidecibels, 1 };
+        d_traffic_seed = d_random.engine()();
+        d_noise_amplitude = std::pow(10, -snr_db / 20);
+        if (d_impairments) {
+            d_impairments->restart(d_noise_amplitude * d_noise_amplitude,
+                                   Random{ seed, batch, millidecibels, 2 });
+        }
+        if (d_receiver) {
+            d_receiver->reset();
+        }
+        for (Sender& sender : d_senders) {
+            sender.abandon();
+        }
+    }
+
+    void send_all(SlotCount slot, bool takes_turns)
+    {
+        for (std::size_t i = 0; i < d_steps.size(); ++i) {
+            d_steps[i] = send(i, slot, takes_turns);
+        }
+    }
+
+    Sender::Step send(std::size_t i, SlotCount slot, bool takes_turns)
     {
         const User& user = d_setup.users[i];
-        if (slot == 0) {
-            d_senders[i].abandon();
-        }
         if (user.resource.repetition(slot) != 0) {
             return d_senders[i].step(slot, std::nullopt);
         }
-        d_paths[i]->redraw(random);
+        d_paths[i]->redraw(d_random);
         const auto occasion = static_cast<std::size_t>(
             slot / user.resource.period_slots.value_or(user.resource.n_slots));
-        const bool is_silent = takes_turns && occasion % d_senders.size() == i;
+        const bool is_silent = takes_turns && d_listed[occasion % d_listed.size()] == i;
         return d_senders[i].step(
-            slot, is_silent ? std::nullopt : test_uci(user, i, slot, seed));
+            slot, is_silent ? std::nullopt : test_uci(user, i, slot, d_traffic_seed));
     }
 
-    void fill_with_noise(Random& random)
+    void fill_with_noise(const std::vector<int>& prbs, Random& random)
     {
-        if (d_setup.sample_rate) { // The waveform leaks into every element
-            std::fill(d_grids.begin(), d_grids.end(), 0);
-        }
         for (int antenna = 0; antenna < d_layout.n_rx; ++antenna) {
             gr_complex* grid = &d_grids[d_layout.position(antenna, 0, 0)];
-            for (const int start : d_prbs) {
+            for (const int start : prbs) {
                 std::generate_n(grid + start, subcarriers_per_prb, [&] {
                     return gr_complex(d_noise_amplitude * random.gaussian());
                 });
@@ -190,10 +231,10 @@ private:
         }
     }
 
-    void add_user(std::size_t i, const Sender::Step& step, SlotCount slot)
+    void add_user(std::size_t i, SlotCount slot)
     {
-        if (step.transmission) {
-            d_paths[i]->add(*step.transmission,
+        if (d_steps[i].transmission) {
+            d_paths[i]->add(*d_steps[i].transmission,
                             slot,
                             *d_setup.users[i].resource.repetition(slot),
                             d_grids.data(),
@@ -201,25 +242,35 @@ private:
         }
     }
 
-    const std::vector<Result>&
-    receive(const std::vector<Sender::Step>& steps, SlotCount slot, Random& random)
+    //! The grids that the antennas deliver in this slot.
+    const gr_complex* arrive(SlotCount slot)
     {
-        fill_with_noise(random);
-        for (std::size_t i = 0; i < steps.size(); ++i) {
-            add_user(i, steps[i], slot);
+        if (d_setup.sample_rate) { // The waveform leaks into every element
+            std::fill(d_grids.begin(), d_grids.end(), 0);
         }
-        return d_receiver->detect(d_grids.data(), d_layout.n_rx, slot);
+        fill_with_noise(d_noise_map.in_use, d_random);
+        fill_with_noise(d_noise_map.around, d_random_around);
+        if (d_impairments) {
+            d_impairments->shape_noise(d_grids.data());
+        }
+        for (std::size_t i = 0; i < d_steps.size(); ++i) {
+            add_user(i, slot);
+        }
+        if (d_impairments) {
+            d_impairments->apply(slot, d_grids.data());
+        }
+        return d_grids.data();
     }
 
     // A genie also knows what the other users sent, so each hears its own user alone.
-    const std::vector<Result>&
-    ask_genies(const std::vector<Sender::Step>& steps, SlotCount slot, Random& random)
+    const std::vector<Result>& ask_genies(SlotCount slot)
     {
         d_genie_results.clear();
         d_layout.elements = d_grids.data();
-        for (std::size_t i = 0; i < steps.size(); ++i) {
-            fill_with_noise(random);
-            add_user(i, steps[i], slot);
+        for (std::size_t n = 0; n < d_listed.size(); ++n) {
+            const std::size_t i = d_listed[n];
+            fill_with_noise(d_noise_map.in_use, d_random);
+            add_user(i, slot);
             const User& user = d_setup.users[i];
             const auto gains = [&](const Area& area, Scratch& scratch) {
                 return static_cast<const GridFading&>(*d_paths[i])
@@ -227,22 +278,28 @@ private:
                         area, *user.resource.repetition(slot), user.amplitude(), scratch)
                     .data;
             };
-            d_genie_results.push_back(d_genies[i].detect(
+            d_genie_results.push_back(d_genies[n].detect(
                 d_layout, slot, gains, d_noise_amplitude * d_noise_amplitude));
         }
         return d_genie_results;
     }
 
     LinkSetup d_setup;
-    std::vector<int> d_prbs;
+    NoiseMap d_noise_map;
     SlotGrids d_layout;
     std::vector<gr_complex> d_grids;
     std::vector<Sender> d_senders;
+    std::vector<Sender::Step> d_steps; // What each sends in this slot
+    std::vector<std::size_t> d_listed; // The users whom the receiver is told of
     std::vector<std::unique_ptr<Propagation>> d_paths;
+    std::optional<GridImpairments> d_impairments;
     std::optional<Receiver> d_receiver;
     std::deque<Genie> d_genies;
     std::vector<Result> d_genie_results;
     ScratchPool d_pool;
+    Random d_random{ 0 };
+    Random d_random_around{ 0 };
+    std::uint64_t d_traffic_seed = 0;
     double d_noise_amplitude = 0;
 };
 
@@ -257,12 +314,16 @@ Simulator::~Simulator() = default;
 std::vector<LinkCounts> Simulator::run(
     double snr_db, std::uint64_t seed, std::uint64_t batch, int n_slots, int n_empty)
 {
-    require_range("snr_db", snr_db, -100.0, 200.0);
     require_range("n_slots", n_slots, 0, 1 << 29);
     require_range("n_empty", n_empty, 0, 1 << 29);
-    // Each SNR has its own draws, so that the points of a curve are independent.
-    const auto millidecibels = static_cast<std::uint64_t>(std::llround(1000 * snr_db));
-    return d_state->run(snr_db, Random{ seed, batch, millidecibels }, n_slots, n_empty);
+    return d_state->run(snr_db, seed, batch, n_slots, n_empty);
+}
+
+std::vector<gr_complex>
+Simulator::draw_grids(double snr_db, std::uint64_t seed, int n_slots)
+{
+    require_range("n_slots", n_slots, 0, 1 << 20);
+    return d_state->draw_grids(snr_db, seed, n_slots);
 }
 
 } // namespace gr::pucch

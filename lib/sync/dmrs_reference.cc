@@ -168,6 +168,9 @@ std::vector<User> in_every_frame(const Carrier& carrier, std::vector<User> users
 {
     validate(carrier, users);
     for (User& user : users) {
+        if (user.unlisted) {
+            continue;
+        }
         user.resource = within(fmt::format("user '{}'", user.name),
                                [&] { return in_every_frame(carrier, user.resource); });
     }
@@ -220,7 +223,7 @@ std::vector<DmrsOccasion> dmrs_occasions(const Carrier& carrier,
                                          const std::vector<User>& users)
 {
     std::vector<Link> links;
-    for (const User& user : in_every_frame(carrier, users)) {
+    for (const User& user : in_every_frame(carrier, listed_users(users))) {
         links.emplace_back(carrier, user.resource, user.size);
     }
     std::vector<DmrsOccasion> occasions;

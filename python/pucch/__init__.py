@@ -6,10 +6,10 @@ try:
         BeaconPlace, Carrier, Channel, LteChannel, OfdmTiming, Plan, PlanSymbol, Receiver,
         Resource, Result, Simulator, SyncLock, SyncStatus, Uci, UciSize, User, UserCounts,
         beacon_place, check_users, collisions, common_resource, draw_channel, in_every_frame,
-        lte_channel, minimum_prb, modulate, ofdm_demodulate, ofdm_modulate, peak_amplitude, plan,
-        test_uci, burst_tagger, detector, dmrs_mapper, equalizer, error_counter, fading_channel,
-        hopping_controller, modulator, ofdm_demodulator, ofdm_modulator, resampler, slot_probe,
-        slot_sync, uci_source,
+        listed_users, lte_channel, minimum_prb, modulate, ofdm_demodulate, ofdm_modulate,
+        peak_amplitude, plan, test_uci, burst_tagger, detector, dmrs_mapper, equalizer,
+        error_counter, fading_channel, hopping_controller, modulator, ofdm_demodulator,
+        ofdm_modulator, resampler, slot_probe, slot_sync, uci_source,
     )
 except ImportError as error:
     if "unknown base type" in str(error):
@@ -36,7 +36,7 @@ __all__ = [
     "UserCounts", "SyncLock", "Simulator", "draw_channel",
     "cover_capacity", "hit_distribution", "pusch_sequence_shift", "strong_interferers",
     "beacon_place", "check_users", "common_resource", "in_every_frame", "load_scenario",
-    "lte_channel", "minimum_prb", "modulate", "ofdm_demodulate", "ofdm_modulate",
+    "listed_users", "lte_channel", "minimum_prb", "modulate", "ofdm_demodulate", "ofdm_modulate",
     "peak_amplitude", "plan", "test_uci", "collisions", "equalizer", "slot_probe",
     "burst_tagger", "detector", "dmrs_mapper", "error_counter", "fading_channel",
     "hopping_controller", "modulator", "ofdm_demodulator", "ofdm_modulator", "receiver_chain",

@@ -42,7 +42,7 @@ def start(script):
                             env={**os.environ, "PUCCH_VIRTUAL_AIR": "tests"})
 
 
-@pytest.mark.parametrize("name", ["loopback", "usrp_loopback"])
+@pytest.mark.parametrize("name", ["loopback", "interference", "usrp_loopback"])
 def test_the_loopback_examples_compile_and_decode(name, tmp_path):
     output = start(example(name, tmp_path)).communicate(timeout=120)[0]
     rows = re.findall(r"^ue\d +1000 +(\d+)", output, re.MULTILINE)
@@ -75,7 +75,7 @@ LABS = {
 
 def test_every_example_is_run_here():
     assert {path.stem for path in (ROOT / "examples").rglob("*.grc")} == {
-        "loopback", "usrp_loopback", "usrp_tx", "usrp_rx", *LABS}
+        "loopback", "interference", "usrp_loopback", "usrp_tx", "usrp_rx", *LABS}
 
 
 @pytest.mark.parametrize("name", LABS)
@@ -112,9 +112,9 @@ def test_a_descriptor_offers_the_parameters_of_its_bindings(name):
     if name == "receiver_chain":
         taken = taken - {"options"} | {"algorithm", "false_alarm", "list_size"}
     if name == "fading_channel":
-        taken = taken - {"channel"} | {*pucch.Channel(profile="TDL-A", delay_spread_ns=1,
-                                                      snr_db=0).to_dict(),
-                                       "doppler_hz", "n_rx", "timing_offset_s", "cfo_hz"}
+        with pytest.raises(ValueError) as refusal:  # It lists every key
+            pucch.Channel(unknown=0)
+        taken = taken - {"channel"} | {*str(refusal.value).split("one of ")[1].split(", ")}
     assert {p["id"] for p in DESCRIPTORS[name]["parameters"]} - {"gui_hint"} == taken
 
 

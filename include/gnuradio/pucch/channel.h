@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/pucch/api.h>
+#include <gnuradio/pucch/impairments.h>
 #include <gnuradio/pucch/settings.h>
 
 #include <optional>
@@ -21,6 +22,7 @@ struct PUCCH_API Channel {
     int n_rx = 1;
     double timing_offset_s = 0; //!< Late is positive
     double cfo_hz = 0;
+    Impairments impairments{}; //!< In settings, its keys stand beside those above
 
     static Channel from_settings(const Settings& settings);
     Settings settings() const;

@@ -24,6 +24,8 @@ using Settings = std::map<std::string, Value>;
 PUCCH_API std::int64_t to_integer(const std::string& key, const Value& value);
 //! How every other number is read.
 PUCCH_API double to_real(const std::string& key, const Value& value);
+//! How true and false are read.
+PUCCH_API bool to_flag(const std::string& key, const Value& value);
 
 //! Refuses the first of `keys` that is not in `known`, and suggests the nearest that is.
 PUCCH_API void check_keys(const std::string& object,

@@ -27,7 +27,8 @@ struct LinkCounts {
 struct LinkSetup {
     Carrier carrier;
     std::vector<User> users;
-    //! One for each user, all with the same n_rx. Their snr_db is not read.
+    //! One for each user, all with the same n_rx and impairments. Their snr_db is not
+    //! read.
     std::vector<Channel> channels;
     ReceiverOptions receiver;
     //! Through OFDM and a filter at this rate, instead of on the grid.
@@ -49,10 +50,18 @@ public:
      * One batch, whose counts depend on the arguments alone. A few uncounted slots come
      * first, for the receiver to learn offsets in. Then come `n_slots` of the users'
      * traffic, and `n_empty` in which they take turns to be silent and only that is
-     * counted.
+     * counted. There are counts for each listed user. Unlisted users and impairments go
+     * on throughout.
      */
     std::vector<LinkCounts>
     run(double snr_db, std::uint64_t seed, std::uint64_t batch, int n_slots, int n_empty);
+
+    /*!
+     * What the receiver is given in the first `n_slots` of batch 0: slots of antennas of
+     * symbols of subcarriers. Without impairments there is noise only on the users' PRBs
+     * and on those beside and mirrored to them.
+     */
+    std::vector<gr_complex> draw_grids(double snr_db, std::uint64_t seed, int n_slots);
 
 private:
     class State;

@@ -16,6 +16,8 @@ struct PUCCH_API User {
     Uci fixed; //!< Test traffic sends these bits; a field left empty is random
     double power_db = 0;
     double activity = 1; //!< The share of occasions in which test traffic sends
+    //! Transmitters send this user, but receivers, counters and reports leave it out.
+    bool unlisted = false;
 
     double amplitude() const;
 };
@@ -25,6 +27,9 @@ PUCCH_API void validate(const User& user);
 PUCCH_API void validate(const Carrier& carrier, const User& user);
 //! Each of them, and that their names differ.
 PUCCH_API void validate(const Carrier& carrier, const std::vector<User>& users);
+
+//! Those whom a receiver is told of, in their order.
+PUCCH_API std::vector<User> listed_users(std::vector<User> users);
 
 //! The test traffic of the user at place `index` in its list, if it sends in this slot.
 PUCCH_API std::optional<Uci>

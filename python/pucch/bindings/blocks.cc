@@ -46,7 +46,7 @@ std::vector<UserCounts> counts_of(error_counter& counter, const std::vector<User
     for (UserCounts& row : std::exchange(counts, {})) {
         by_name[row.user] = row;
     }
-    for (const User& user : users) {
+    for (const User& user : listed_users(users)) {
         counts.emplace_back(by_name[user.name]).user = user.name;
     }
     return counts;
@@ -146,11 +146,16 @@ void bind_receiver_blocks(py::module_& module)
 
 void bind_test_blocks(py::module_& module)
 {
-    BlockClass<fading_channel>(module, "fading_channel", "Multipath, Doppler and noise.")
+    BlockClass<fading_channel>(
+        module, "fading_channel", "Multipath, Doppler, noise and impairments.")
         .def(py::init(&fading_channel::make),
              py::arg("channel"),
              py::arg("sample_rate"),
-             py::arg("seed") = 0)
+             py::arg("seed") = 0,
+             py::arg("carrier") = py::none(),
+             py::arg("users") = py::tuple(),
+             py::arg("first_slot") = 0)
+        .def("set_users", &fading_channel::set_users, py::arg("users"), WithoutGil())
         .def(
             "set_channel", &fading_channel::set_channel, py::arg("channel"), WithoutGil())
         .def("set_snr_db", &fading_channel::set_snr_db, py::arg("snr_db"), WithoutGil())

@@ -83,11 +83,35 @@ void bind_resource(py::module_& module)
 
 void bind_channel(py::module_& module)
 {
-    bind_settings<Channel>(
+    auto type = bind_settings<Channel>(
         module,
         "Channel",
         "A simulated channel. Keys: profile, delay_spread_ns, doppler_hz, "
-        "snr_db, n_rx, timing_offset_s, cfo_hz.")
+        "snr_db, n_rx, timing_offset_s, cfo_hz. Keys of its impairments: antenna_gain_db "
+        "and extra_noise_db (a number for each antenna), interferer_db, tone_db, "
+        "tone_hz, "
+        "impulse_db, impulse_symbol, other_cell_db, other_cell_id, image_db, "
+        "phase_noise_hz. Their levels are per element, in dB above the noise.");
+    const auto impairments = [](const Channel& self) {
+        return to_dict(self.impairments.settings());
+    };
+    for (const char* key : { "antenna_gain_db",
+                             "extra_noise_db",
+                             "interferer_db",
+                             "tone_db",
+                             "tone_hz",
+                             "impulse_db",
+                             "impulse_symbol",
+                             "other_cell_db",
+                             "other_cell_id",
+                             "image_db",
+                             "phase_noise_hz" }) {
+        type.def_property_readonly(key, [=](const Channel& self) -> py::object {
+            return impairments(self).attr("get")(key);
+        });
+    }
+    type.def_property_readonly(
+            "impairments", impairments, "Those of the impairments' keys that are set.")
         .def_readonly("profile", &Channel::profile)
         .def_readonly("delay_spread_ns", &Channel::delay_spread_ns)
         .def_readonly("doppler_hz", &Channel::doppler_hz)
@@ -124,6 +148,13 @@ void bind_config(py::module_& module)
     module.def("check_keys", &check_keys);
     module.def("to_integer", [](const std::string& key, const py::object& value) {
         return to_integer(key, std::string(py::str(value)));
+    });
+    module.def("check_impairments",
+               [](const Carrier& carrier, const Channel& channel, double sample_rate) {
+                   validate(carrier, channel.impairments, sample_rate);
+               });
+    module.def("to_flag", [](const std::string& key, const py::object& value) {
+        return to_flag(key, std::string(py::str(value)));
     });
     module.def("to_real", [](const std::string& key, const py::object& value) {
         return to_real(key, std::string(py::str(value)));

@@ -8,6 +8,33 @@ constexpr int max_nesting = 4;
 
 bool is_mapping(const py::handle& value) { return py::hasattr(value, "items"); }
 
+// The items of a list or an array are written plainly, without quotes or NumPy's types.
+std::string text_of(const py::handle& value)
+{
+    const py::object plain = py::hasattr(value, "tolist") && py::hasattr(value, "__len__")
+                                 ? value.attr("tolist")()
+                                 : py::reinterpret_borrow<py::object>(value);
+    if (!py::isinstance<py::list>(plain) && !py::isinstance<py::tuple>(plain)) {
+        return py::str(value);
+    }
+    std::string items;
+    for (const py::handle item : plain) {
+        items += ", " + std::string(py::str(item));
+    }
+    return "[" + items.erase(0, 2) + "]";
+}
+
+// Settings hold a list of numbers as text.
+py::object object_of(const Value& value)
+{
+    const auto* text = std::get_if<std::string>(&value);
+    if (text == nullptr || text->rfind('[', 0) != 0) {
+        return py::cast(value);
+    }
+    return py::module_::import("json").attr("loads")(
+        *text, py::arg("parse_int") = py::type::of(py::float_()));
+}
+
 // Values cross as text, so that one parser serves Python, files and messages.
 void flatten(const py::handle& mapping,
              const std::string& prefix,
@@ -25,7 +52,7 @@ void flatten(const py::handle& mapping,
 
             flatten(item.second, key + ".", depth + 1, settings);
         } else if (!item.second.is_none()) {
-            settings[key] = std::string(py::str(item.second));
+            settings[key] = text_of(item.second);
         }
     }
 }
@@ -50,7 +77,7 @@ py::dict to_dict(const Settings& settings)
             dict = dict.attr("setdefault")(key.substr(start, dot - start), py::dict());
             start = dot + 1;
         }
-        dict[py::str(key.substr(start))] = py::cast(value);
+        dict[py::str(key.substr(start))] = object_of(value);
     }
     return top;
 }

@@ -26,6 +26,9 @@ Receiver::Users pairs_of(const AnyUsers& users)
     Receiver::Users pairs;
     for (const auto& any : users) {
         const User* user = std::get_if<User>(&any);
+        if (user != nullptr && user->unlisted) {
+            continue;
+        }
         pairs.push_back(user != nullptr ? std::pair(user->resource, user->size)
                                         : std::get<0>(any));
     }
@@ -130,7 +133,8 @@ void bind_receiver(py::module_& module)
     py::class_<SharedReceiver>(
         module,
         "Receiver",
-        "Detects and decodes users, each a (Resource, UciSize) pair or a User.")
+        "Detects and decodes users, each a (Resource, UciSize) pair or a User. "
+        "Unlisted users are left out, and get no result.")
         .def(py::init([](const Carrier& carrier,
                          const AnyUsers& users,
                          double false_alarm,

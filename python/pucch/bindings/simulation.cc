@@ -7,10 +7,26 @@
 namespace gr::pucch {
 namespace {
 
+ComplexArray slots_array(const Carrier& carrier,
+                         int n_slots,
+                         int n_rx,
+                         const std::vector<gr_complex>& elements)
+{
+    return ComplexArray(
+        std::vector<py::ssize_t>{
+            n_slots, n_rx, carrier.symbols_per_slot(), carrier.n_subcarriers() },
+        elements.data());
+}
+
 class SharedSimulator
 {
 public:
-    explicit SharedSimulator(const LinkSetup& setup) : d_simulator(setup) {}
+    explicit SharedSimulator(const LinkSetup& setup)
+        : d_simulator(setup),
+          d_carrier(setup.carrier),
+          d_n_rx(setup.channels.front().n_rx)
+    {
+    }
 
     py::list
     run(double snr_db, std::uint64_t seed, std::uint64_t batch, int n_slots, int n_empty)
@@ -36,8 +52,21 @@ public:
         return users;
     }
 
+    ComplexArray draw_grids(double snr_db, std::uint64_t seed, int n_slots)
+    {
+        std::vector<gr_complex> grids;
+        {
+            const py::gil_scoped_release release;
+            const std::lock_guard lock(d_mutex);
+            grids = d_simulator.draw_grids(snr_db, seed, n_slots);
+        }
+        return slots_array(d_carrier, n_slots, d_n_rx, grids);
+    }
+
 private:
     Simulator d_simulator;
+    Carrier d_carrier;
+    int d_n_rx;
     std::mutex d_mutex;
 };
 
@@ -75,8 +104,14 @@ void bind_simulation(py::module_& module)
              py::arg("batch"),
              py::arg("n_slots"),
              py::arg("n_empty") = 0,
-             "For each user and metric: trials, errors, and the sum of blocks' errors "
-             "squared.");
+             "For each listed user and metric: trials, errors, and the sum of blocks' "
+             "errors squared.")
+        .def("draw_grids",
+             &SharedSimulator::draw_grids,
+             py::arg("snr_db"),
+             py::arg("seed"),
+             py::arg("n_slots"),
+             "What the receiver is given: (slots, antennas, symbols, subcarriers).");
 
     module.def(
         "draw_channel",
@@ -84,12 +119,10 @@ void bind_simulation(py::module_& module)
            const Channel& channel,
            int count,
            std::uint64_t seed) {
-            const auto gains = draw_channel(carrier, channel, count, seed);
-            return ComplexArray(std::vector<py::ssize_t>{ count,
-                                                          channel.n_rx,
-                                                          carrier.symbols_per_slot(),
-                                                          carrier.n_subcarriers() },
-                                gains.data());
+            return slots_array(carrier,
+                               count,
+                               channel.n_rx,
+                               draw_channel(carrier, channel, count, seed));
         },
         py::arg("carrier"),
         py::arg("channel"),

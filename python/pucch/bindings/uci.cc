@@ -68,7 +68,8 @@ User make_user(const std::string& name,
                const Resource& resource,
                const py::object& uci,
                double power_db,
-               double activity)
+               double activity,
+               bool unlisted)
 {
     const py::dict fields = py::hasattr(uci, "to_dict") ? uci.attr("to_dict")() : uci;
     const py::dict counts;
@@ -81,7 +82,8 @@ User make_user(const std::string& name,
             fixed[key] = value;
         }
     }
-    User user{ name, resource, make_size(counts), make_uci(fixed), power_db, activity };
+    User user{ name,     resource, make_size(counts), make_uci(fixed),
+               power_db, activity, unlisted };
     validate(user);
     return user;
 }
@@ -96,28 +98,35 @@ py::dict traffic_of(const User& user)
 void bind_user(py::module_& module)
 {
     const auto arguments = [](const User& user) {
-        return py::dict(py::arg("name") = user.name,
-                        py::arg("resource") = user.resource,
-                        py::arg("uci") = traffic_of(user),
-                        py::arg("power_db") = user.power_db,
-                        py::arg("activity") = user.activity);
+        py::dict keys(py::arg("name") = user.name,
+                      py::arg("resource") = user.resource,
+                      py::arg("uci") = traffic_of(user),
+                      py::arg("power_db") = user.power_db,
+                      py::arg("activity") = user.activity);
+        if (user.unlisted) {
+            keys["unlisted"] = true;
+        }
+        return keys;
     };
     py::class_<User>(
         module,
         "User",
         "One user of a carrier. Each field of `uci` is a count of random bits, "
-        "or the bits themselves.")
+        "or the bits themselves. Transmitters send an `unlisted` user, but receivers, "
+        "counters and reports leave it out.")
         .def(py::init(&make_user),
              py::arg("name"),
              py::arg("resource"),
              py::arg("uci"),
              py::arg("power_db") = 0.0,
-             py::arg("activity") = 1.0)
+             py::arg("activity") = 1.0,
+             py::arg("unlisted") = false)
         .def_readonly("name", &User::name)
         .def_readonly("resource", &User::resource)
         .def_readonly("size", &User::size)
         .def_readonly("power_db", &User::power_db)
         .def_readonly("activity", &User::activity)
+        .def_readonly("unlisted", &User::unlisted)
         .def_property_readonly("uci", &traffic_of)
         .def(
             "replace",
@@ -144,6 +153,10 @@ void bind_user(py::module_& module)
                py::arg("carrier"),
                py::arg("users"),
                "check_user() on each, and that their names differ.");
+    module.def("listed_users",
+               &listed_users,
+               py::arg("users"),
+               "Those whom a receiver is told of, in their order.");
     module.def("test_uci",
                &test_uci,
                py::arg("user"),
