@@ -11,16 +11,17 @@ from typing import Any, Iterator
 
 from . import document
 from .pucch_python import (
-    Carrier, Channel, OfdmTiming, Receiver, Resource, User, check_keys, check_resource,
-    check_user, check_users, common_resource, to_integer, to_real,
+    Carrier, Channel, OfdmTiming, Receiver, Resource, User, check_impairments, check_keys,
+    check_resource, check_user, check_users, common_resource, listed_users, to_flag, to_integer,
+    to_real,
 )
 
 DEFAULT_SCENARIO = os.path.join(os.path.dirname(__file__), "default_scenario.yaml")
 
 _MOST_USERS = 4096  # As in user.h
-_USER_KEYS = ["name", "resource", "uci", "power_db", "activity", "channel"]
+_USER_KEYS = ["name", "resource", "uci", "power_db", "activity", "channel", "unlisted"]
 _ASSUMED_KEYS = ["center_frequency_hz", "half_subcarrier_shift", "sample_rate"]
-# The antennas and their noise are the receiver's, so all users share those.
+# The antennas, their noise and the impairments are the receiver's, so all users share those.
 _OWN_CHANNEL_KEYS = ["profile", "delay_spread_ns", "doppler_hz", "timing_offset_s", "cfo_hz"]
 
 
@@ -50,6 +51,7 @@ class Scenario:
             timing = OfdmTiming(carrier, None if rate is None else to_real("sample_rate", rate))
             with _part("channel", top.get("channel") or {}) as keys:
                 channel = Channel(**keys)
+                check_impairments(carrier, channel, timing.sample_rate)
             users = _read_users(carrier, top["users"])
             own = {user.name: _read_own_channel(channel, user, entry["channel"])
                    for user, entry in zip(users, top["users"]) if entry.get("channel")}
@@ -57,6 +59,11 @@ class Scenario:
             stated = frozenset(key for key in _ASSUMED_KEYS if given.get(key) is not None)
             return cls(carrier, users, timing.sample_rate, channel,
                        _read_receiver(carrier, top.get("receiver") or {}), own, stated)
+
+    @property
+    def listed_users(self) -> list[User]:
+        """Those whom a receiver is told of, and reports show."""
+        return listed_users(self.users)
 
     @property
     def frequency_hz(self) -> float | None:
@@ -86,7 +93,7 @@ class Scenario:
             "sample_rate": self.sample_rate,
             "users": [{"name": user.name, "resource": user.resource.to_dict(), "uci": user.uci,
                        "power_db": user.power_db, "activity": user.activity,
-                       **self._own_channel(user)}
+                       **({"unlisted": True} if user.unlisted else {}), **self._own_channel(user)}
                       for user in self.users],
             "channel": self.channel.to_dict(),
             "receiver": dict(self.receiver),
@@ -164,6 +171,8 @@ def _read_users(carrier: Carrier, entries: Any) -> list[User]:
         raise ValueError(f"{len(entries)} users are more than the limit of {_MOST_USERS}")
     users = [_read_user(carrier, entry, number) for number, entry in enumerate(entries, 1)]
     check_users(carrier, users)
+    if not listed_users(users):
+        raise ValueError("'users' needs at least one who is not unlisted")
     return users
 
 
@@ -175,14 +184,15 @@ def _read_user(carrier: Carrier, entry: Any, number: int) -> User:
         for key in ("resource", "uci"):
             if entry.get(key) is None:
                 raise ValueError(f"a user needs '{key}'")
-        levels = {str(key): to_real(key, entry[key])
-                  for key in ("power_db", "activity") if entry.get(key) is not None}
+        readers = {"power_db": to_real, "activity": to_real, "unlisted": to_flag}
+        given = {key: read(key, entry[key])
+                 for key, read in readers.items() if entry.get(key) is not None}
         with _part(f"resource of '{name}'", entry["resource"]) as keys:
             resource = _read_resource(carrier, keys)
         with _part(f"uci of '{name}'", entry["uci"]) as fields:
             user = User(str(name), resource, _read_uci(carrier, resource, fields))
             check_user(carrier, user)
-        return user.replace(**levels)
+        return user.replace(**given)
 
 
 def _read_resource(carrier: Carrier, mapping: dict[str, Any]) -> Resource:

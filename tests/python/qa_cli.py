@@ -25,7 +25,7 @@ def test_loopback_prints_a_row_for_each_user():
 def test_example_scenarios_get_through(scenario):
     report = json.loads(run_pucch("loopback", scenario, "--slots", 300, "--json").stdout)
     assert report["slots"] == 300
-    assert len(report["users"]) == len(pucch.load_scenario(scenario).users)
+    assert len(report["users"]) == len(pucch.load_scenario(scenario).listed_users)
     for user in report["users"]:
         assert user["received"] > 0.9 * user["sent"] > 0, user
 

@@ -130,7 +130,8 @@ def _analyze_carrier(capture: Capture, carrier: Carrier, users: Sequence[User],
     outcomes = _measure(demodulator, slots, chosen)
     n_detected, n_doubted = (collections.Counter(detection.user.name for detection in some)
                              for some in (detections, untrusted))
-    named = {user.name: user for user in [*users, *(detection.user for detection in detections)]}
+    named = {user.name: user for user in [*users, *(detection.user for detection in detections)]
+             if not user.unlisted}
 
     bandwidth_hz = _SHOWN_BANDWIDTH * carrier.n_subcarriers * 1e3 * carrier.scs_khz
     overview = spectrogram(capture, range(len(capture.samples)), timing.fft_size, bandwidth_hz,

@@ -85,7 +85,7 @@ def _with_receiver(args: argparse.Namespace, opened: inputs.Opened) -> tuple[Any
     listener.connect_each(listener.samples, spool)
     listener.listen()
     assumed = listener.assumed
-    users = assumed.scenario.users
+    users = assumed.scenario.listed_users
     users = in_every_frame(assumed.carrier, users) if assumed.sync == "dmrs" else users
     by_name = {user.name: user for user in users}
     capture = analysis.Capture(spool.samples(), assumed.timing.sample_rate, assumed.center_hz,

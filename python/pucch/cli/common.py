@@ -106,7 +106,7 @@ def receiver_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def with_options(scenario: Scenario, args: argparse.Namespace) -> Scenario:
-    warn_of_unused_list_size(args, (user.size.total for user in scenario.users))
+    warn_of_unused_list_size(args, (user.size.total for user in scenario.listed_users))
     return scenario.replace(receiver={**scenario.receiver, **receiver_options(args)})
 
 
@@ -123,4 +123,8 @@ def describe_channel(channel: Channel, with_noise: bool = True) -> str:
     parts = [channel.profile + fading]
     if with_noise:
         parts.append("no noise" if channel.snr_db is None else f"SNR {channel.snr_db:g} dB")
-    return ", ".join([*parts, f"{channel.n_rx} Rx"])
+    parts.append(f"{channel.n_rx} Rx")
+    for key, value in channel.impairments.items():
+        numbers = value if isinstance(value, list) else [value]
+        parts.append(f"{key} " + "/".join(f"{number:.10g}" for number in numbers))
+    return ", ".join(parts)

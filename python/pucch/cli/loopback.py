@@ -66,6 +66,19 @@ class _Loop(gr.top_block):  # type: ignore[misc]
                 [f"{self.sync} sync: {usrp.sync_text(status, self.sync)}"])
 
 
+# These act on the sum of all paths.
+_FRONT_END_KEYS = ("antenna_gain_db", "image_db", "phase_noise_hz")
+
+
+def _front_end(loop: _Loop, keys: dict[str, Any], antenna: int, source: Any) -> Any:
+    """One antenna's. All get the same seed, and so the same phase noise."""
+    if "antenna_gain_db" in keys:
+        keys = {**keys, "antenna_gain_db": keys["antenna_gain_db"][antenna]}
+    block = pucch.fading_channel(pucch.Channel(**keys), loop.scenario.sample_rate, loop.args.seed)
+    loop.connect(source, block)
+    return block
+
+
 def _through_model(loop: _Loop) -> tuple[bool, dict[str, Any], list[str]]:
     args, scenario = loop.args, loop.scenario
     flags.warn_of_unused(args, [*usrp.FLAGS, "--amplitude"], "without --usrp")
@@ -74,21 +87,28 @@ def _through_model(loop: _Loop) -> tuple[bool, dict[str, Any], list[str]]:
     channel = scenario.channel
     if args.snr_db is not None:
         channel = channel.replace(snr_db=args.snr_db)
-    # A user with a channel of its own gets a path of its own. The first has the noise and beacon.
-    paths = [(channel, lambda user: user.name not in scenario.user_channels)] + [
-        (own.replace(snr_db=None), lambda user, name=name: user.name == name)
+    # A user with a channel of its own gets a path of its own. The first has the noise, the
+    # interference and the beacon.
+    after_sum = {key: value for key, value in channel.impairments.items()
+                 if key in _FRONT_END_KEYS and scenario.user_channels}
+    paths = [(channel.replace(**dict.fromkeys(after_sum)),
+              lambda user: user.name not in scenario.user_channels)] + [
+        (own.replace(snr_db=None, **dict.fromkeys(own.impairments)),
+         lambda user, name=name: user.name == name)
         for name, own in scenario.user_channels.items()]
     senders, sums = [], [blocks.add_cc() for _ in range(channel.n_rx)]
     for path, (model, takes) in enumerate(paths):
         users = [user if takes(user) else user.replace(activity=0) for user in scenario.users]
         senders.append(transmitter(scenario.carrier, users, scenario.sample_rate,
                                    loop.has_beacon and path == 0, amplitude=None))
-        air = pucch.fading_channel(model, scenario.sample_rate, args.seed + path)
+        air = pucch.fading_channel(model, scenario.sample_rate, args.seed + path,
+                                   scenario.carrier, scenario.users)
         loop.connect(pucch.uci_source(scenario.carrier, users, args.slots, args.seed),
                      senders[-1], air)
         for antenna, total in enumerate(sums):
             loop.connect((air, antenna), (total, path))
-    loop.add_receiver(senders, sums)
+    loop.add_receiver(senders, [_front_end(loop, after_sum, antenna, total) if after_sum else total
+                                for antenna, total in enumerate(sums)])
     ended = graph.run(loop)
     report, lines = loop.sync_report()
     return ended, {"channel": channel.to_dict(), **report}, [common.describe_channel(channel),

@@ -29,7 +29,7 @@ class _Counts:
 class Tally:
     def __init__(self, scenario: Scenario) -> None:
         self._false_alarm = scenario.receiver.get("false_alarm", _DEFAULT_FALSE_ALARM)
-        self._users = {user.name: _Counts() for user in scenario.users}
+        self._users = {user.name: _Counts() for user in scenario.listed_users}
         self._n_occasions = self.n_detected = 0
         self._is_sure = False
 
@@ -73,7 +73,7 @@ class Tally:
 
 class RowPrinter:
     def __init__(self, scenario: Scenario) -> None:
-        self._width = max(4, *(len(printable(user.name)) for user in scenario.users))
+        self._width = max(4, *(len(printable(user.name)) for user in scenario.listed_users))
         self._has_header = False
 
     def print(self, line: dict[str, Any], is_weak: bool) -> None:

@@ -85,7 +85,7 @@ def _report(sweep: Sweep, scenario: Scenario, targets: dict[str, float]) -> dict
                        "points": [point_of(i, point) for point in sweep.points if point.batches],
                        "snr_at_target": {metric: snr_of(i, metric) for metric in targets
                                          if any(t.trials for _, t in sweep.curve(metric, i))}}
-                      for i, user in enumerate(scenario.users)]}
+                      for i, user in enumerate(scenario.listed_users)]}
 
 
 def _csv(report: dict[str, Any]) -> str:
@@ -121,7 +121,8 @@ def _text(user: dict[str, Any], shown: list[str]) -> str:
 
 def _make_sweep(args: argparse.Namespace, scenario: Scenario) -> Sweep:
     """A batch is a second or so of work, and holds occasions of even the rarest user."""
-    longest = max(user.resource.period_slots or user.resource.n_slots for user in scenario.users)
+    longest = max(user.resource.period_slots or user.resource.n_slots
+                  for user in scenario.listed_users)
     n_batches = math.ceil(args.max_slots / max(200 if args.time_domain else 1000, 8 * longest))
     slots = math.ceil(args.max_slots / n_batches)
     for snr_db in args.snr_db:
@@ -165,7 +166,7 @@ def run(args: argparse.Namespace) -> int:
         write_text(args.output, json.dumps(report, indent=1) + "\n", True)
     title = f"{common.describe(scenario)}; {common.describe_channel(scenario.channel, False)}"
     if args.plot:
-        names = [user.name for user in scenario.users]
+        names = [user.name for user in scenario.listed_users]
         plots.save(sweep_figure(sweep, names, targets, title), args.plot, True)
     if report["complete"]:
         checkpoint.remove()

@@ -152,7 +152,8 @@ def _new_search(winner: Entry, before: Assumptions, part: Excerpt) -> list[Chang
 def _frame_number(excerpt: Excerpt, assumed: Assumptions) -> list[Change]:
     """Users with a period of several frames show which frame is the first."""
     per_frame = assumed.carrier.slots_per_frame
-    slow = {user.name: (period, user.resource.offset_slots) for user in assumed.scenario.users
+    slow = {user.name: (period, user.resource.offset_slots)
+            for user in assumed.scenario.listed_users
             if per_frame % (period := user.resource.period_slots or 1)
             and user.resource.n_slots == 1}
     if assumed.is_searching or not slow:
@@ -202,7 +203,7 @@ def _doubts(winner: Entry, part: Excerpt) -> tuple[Finding, ...]:
     assumed = winner.assumed
     if assumed.carrier.standard != "nr" or assumed.carrier.center_frequency_hz or \
             "compensation" in assumed.stated or \
-            not any(user.resource.format == "1" for user in assumed.scenario.users):
+            not any(user.resource.format == "1" for user in assumed.scenario.listed_users):
         return ()
     if assumed.center_hz:
         hz, text = assumed.center_hz, (
@@ -227,7 +228,7 @@ def _silence(activity: Activity, assumed: Assumptions) -> str:
     if activity.start is None:
         return "the samples hold only noise"
     carrier = assumed.carrier
-    used = {prb for user in assumed.scenario.users
+    used = {prb for user in assumed.scenario.listed_users
             for symbol in plan(carrier, user.resource, user.resource.offset_slots).symbols
             for prb in range(symbol.start_prb, symbol.start_prb + symbol.n_prb)}
     if used & activity.prbs:

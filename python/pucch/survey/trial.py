@@ -139,9 +139,9 @@ def cut_slots(excerpt: Excerpt, assumed: Assumptions, lock: SyncLock | None = No
 def expected_users(assumed: Assumptions) -> list[User]:
     """In every frame if that can be, so that a fit does not hang on the frame number."""
     try:
-        return in_every_frame(assumed.carrier, assumed.scenario.users)
+        return in_every_frame(assumed.carrier, assumed.scenario.listed_users)
     except ValueError:
-        return assumed.scenario.users
+        return assumed.scenario.listed_users
 
 
 def _groups_of(carrier: Carrier, users: list[User]) -> list[int]:
