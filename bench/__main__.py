@@ -7,6 +7,7 @@ import argparse
 import sys
 
 import core
+import field
 import flowgraph
 import labs
 import lock
@@ -17,8 +18,8 @@ import sensitivity
 import soak
 
 BENCHMARKS = {module.__name__: module
-              for module in (core, flowgraph, scaling, sensitivity, robustness, lock, radios, soak,
-                             labs)}
+              for module in (core, flowgraph, scaling, sensitivity, robustness, field, lock, radios,
+                             soak, labs)}
 
 parser = argparse.ArgumentParser(prog="./run bench", epilog=" ".join(
     f"{name}: {module.__doc__}" for name, module in BENCHMARKS.items()))
