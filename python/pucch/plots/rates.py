@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from typing import Any, Sequence
 
 from matplotlib.figure import Figure
@@ -11,6 +12,8 @@ from ..simulation import METRICS, Sweep, Tally
 from . import literal
 
 _MOST_LEGEND_ENTRIES = 12
+
+_TITLE_LETTERS = 110  # In a line
 
 
 def draw_curve(axes: Any, curve: Sequence[tuple[float, Tally]], label: str, **style: Any) -> None:
@@ -39,7 +42,7 @@ def sweep_figure(sweep: Sweep, names: list[str], targets: dict[str, float], titl
     n_columns = min(len(metrics), 2)
     n_rows = (len(metrics) + 1) // 2
     figure = Figure(figsize=(1 + 5 * n_columns, 0.4 + 3.8 * n_rows), layout="constrained")
-    figure.suptitle(literal(title))
+    figure.suptitle(literal(textwrap.fill(title, _TITLE_LETTERS)))
     for index, metric in enumerate(metrics):
         axes = figure.add_subplot(n_rows, n_columns, index + 1)
         for user, name in enumerate(names):
