@@ -14,6 +14,7 @@ import sys
 
 ROOT = pathlib.Path(__file__).resolve().parents[1]
 SOURCE_FOLDERS = [".ci", "apps", "bench", "cmake", "examples", "include", "lib", "python", "tests"]
+GCC_ONLY = ["-fcx-limited-range", "-mmove-max=256", "-mstore-max=256"]
 
 
 def files(*patterns: str) -> list[str]:
@@ -37,8 +38,7 @@ def tidy(entry: dict[str, str], build: pathlib.Path) -> bool:
                             stdout=subprocess.PIPE, check=True).stdout
     digest = hashlib.sha256(source + (ROOT / ".clang-tidy").read_bytes()).hexdigest()
     stamp = build / "lint" / digest
-    flags = [flag for flag in arguments[1:]
-             if flag not in (entry["file"], "-c", "-fcx-limited-range")]
+    flags = [flag for flag in arguments[1:] if flag not in (entry["file"], "-c", *GCC_ONLY)]
     if stamp.exists() or passes("clang-tidy", "--quiet", entry["file"], "--", *flags):
         stamp.touch()
     return stamp.exists()

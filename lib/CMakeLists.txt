@@ -11,6 +11,15 @@ target_link_libraries(pucch-core PUBLIC gnuradio::gnuradio-fft Eigen3::Eigen fmt
 target_compile_options(pucch-core PUBLIC -Wno-psabi
     PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
+# GCC would copy a struct of vectors in halves, and the next whole load would wait for both.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mmove-max=256 PUCCH_HAS_MOVE_MAX)
+if(PUCCH_HAS_MOVE_MAX)
+    file(GLOB stage_sources CONFIGURE_DEPENDS receiver/*.cc receiver/*/*.cc)
+    set_source_files_properties(${stage_sources} PROPERTIES
+        COMPILE_OPTIONS "-mmove-max=256;-mstore-max=256")
+endif()
+
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 add_library(gnuradio-pucch SHARED ${block_sources})
 target_include_directories(gnuradio-pucch PUBLIC

@@ -74,6 +74,14 @@ public:
         return items;
     }
 
+    template <class T>
+    T* copy_of(const T* items, int count)
+    {
+        T* copy = take<T>(count).data;
+        std::uninitialized_copy_n(items, count, copy);
+        return copy;
+    }
+
     //! Empty, with room for `capacity` items.
     template <class T>
     Span<T> list(int capacity)

@@ -62,15 +62,43 @@ struct Hop {
 std::vector<Hop> split_into_hops(const Carrier& carrier,
                                  const std::shared_ptr<const Plan>& plan);
 
-//! What arrived in a hop.
+class ModeFit;
+
+//! What is known of a reception's noise across antennas and hops.
+enum class NoiseKind {
+    white,      //!< Independent, and of one power
+    unproven,   //!< Too few elements were free to tell
+    coloured,   //!< Each hop has a covariance of its own
+    interfered, //!< That too, and the first antenna is mostly one interferer
+};
+
+//! What arrived in a hop, as the noise stage and the separation have left it.
 struct Reception {
     const Hop* hop = nullptr;
     gr_complex* elements = nullptr; //!< Antenna by antenna, in a Scratch
     int n_rx = 1;
     float energy = 0;
-    //! Cancelling other users takes some of the noise along. This much of it is left.
-    float noise_share = 1;
 
+    //! How many elements' worth of noise each antenna has, in all and on DMRS. Erasing
+    //! elements and cancelling other users take some of it along.
+    float dimensions = 0;
+    float dmrs_dimensions = 0;
+    //! 0 in both lanes of an erased element, and otherwise 1. Null if none is erased.
+    const float* kept = nullptr;
+    //! A shape of unit norm in which each antenna has leakage of unknown gain; null if
+    //! none.
+    const gr_complex* leakage = nullptr;
+    //! The noise that lies along the user's own signal, relative to the rest.
+    float line_noise = 1;
+    //! By how much the user's own signal has been scaled down in power.
+    float attenuation = 1;
+    NoiseKind noise = NoiseKind::white;
+
+    // If they have been needed already:
+    const ModeFit* dmrs_fit = nullptr;
+    float flat_energy = 0; //!< What a flat gain for the DMRS and for each value explains
+
+    int size() const { return n_rx * hop->area.size(); }
     const gr_complex* antenna(int a) const
     {
         return elements + std::ptrdiff_t{ a } * hop->area.size();
@@ -82,14 +110,27 @@ using Receptions = Span<Reception>;
 //! One entry for each of a user's options; empty for one that cannot have been used.
 using Observation = Span<Receptions>;
 
-//! The hop's elements, times `gain`.
+//! The elements of the hop's area that are in `mask`, times `gain`.
+inline Reception receive(const SlotGrids& grids,
+                         const Hop& hop,
+                         const float* mask,
+                         float gain,
+                         Scratch& scratch)
+{
+    gr_complex* elements = scratch.take<gr_complex>(grids.n_rx * hop.area.size()).data;
+    return { &hop,
+             elements,
+             grids.n_rx,
+             gather(grids, hop.area, mask, gain, elements),
+             static_cast<float>(hop.shape->n_elements),
+             static_cast<float>(hop.shape->n_dmrs) };
+}
+
+//! The hop's own.
 inline Reception
 receive(const SlotGrids& grids, const Hop& hop, float gain, Scratch& scratch)
 {
-    gr_complex* elements = scratch.take<gr_complex>(grids.n_rx * hop.area.size()).data;
-    return {
-        &hop, elements, grids.n_rx, gather(grids, hop.area, hop.mask(), gain, elements)
-    };
+    return receive(grids, hop, hop.mask(), gain, scratch);
 }
 
 //! What the hop sends, DMRS included, for coded bits given as signs (0 = unknown).

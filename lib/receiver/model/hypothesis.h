@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernels/scratch.h"
+#include "receiver/model/likelihood.h"
 
 #include <cstdint>
 
@@ -15,9 +15,7 @@ struct Hypothesis {
     Span<float> signs;
     bool has_part1 = true;
     bool has_part2 = true; //!< True also where there is no part 2
-    //! No other message of a code with redundancy came near it.
-    bool is_clear = false;
-    float dmrs_snr = 0; //!< If the search has measured it
+    Levels dmrs_levels{};  //!< If the search has measured them
 
     bool operator==(const Hypothesis& other) const
     {

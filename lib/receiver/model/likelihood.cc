@@ -51,7 +51,9 @@ Fits fit_dmrs(Receptions receptions, Scratch& scratch)
 {
     const Fits fits = scratch.take<ModeFit>(receptions.size);
     for (int i = 0; i < fits.size; ++i) {
-        new (&fits[i]) ModeFit(receptions[i], scratch);
+        const ModeFit* known = receptions[i].dmrs_fit;
+        new (&fits[i])
+            ModeFit(known != nullptr ? *known : ModeFit(receptions[i], scratch));
     }
     return fits;
 }
@@ -89,13 +91,9 @@ Spectrum spectrum_of(Fits fits, float snr, Scratch& scratch)
     Spectrum spectrum{ scratch.list<Spectrum::Line>(room) };
     spectrum.n_rx = fits.front().reception().n_rx;
     for (ModeFit& fit : fits) {
-        const HopShape& shape = *fit.reception().hop->shape;
-        const auto count =
-            static_cast<float>(fit.is_on_dmrs() ? shape.n_dmrs : shape.n_elements);
         spectrum.energy += fit.received_energy();
-        spectrum.dimensions += fit.reception().noise_share * count;
-        spectrum.signal_energy +=
-            fit.is_on_dmrs() ? count * shape.dmrs_power : shape.energy;
+        spectrum.dimensions += fit.dimensions();
+        spectrum.signal_energy += fit.signal_energy();
         for (int m = 0, rank = fit.extend(snr); m < rank; ++m) {
             if (fit.pivot(m) > 0) {
                 spectrum.lines.push_back(

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/model/mode_fit.h"
-#include "kernels/simd.h"
+#include "kernels/row.h"
 
 namespace gr::pucch {
 namespace {
@@ -48,12 +48,70 @@ PUCCH_INLINE gr_complex prb_product(const gr_complex* a, const gr_complex* b, in
     return sums[0].total();
 }
 
+// The same for two antennas, whose sums follow each other.
+PUCCH_INLINE void
+prb_products(const gr_complex* a, const gr_complex* b, int width, gr_complex* products)
+{
+    Row real[2] = {};
+    Row imag[2] = {};
+    for (int k = 0; k < width; k += row_size) {
+        const Row straight = row_at(a + k);
+        const Row turned = times_j(straight);
+        for (int i = 0; i < 2; ++i) {
+            const Row own = row_at(b + i * width + k);
+            real[i] += straight * own;
+            imag[i] += turned * own;
+        }
+    }
+    const auto merged = [&](int i) PUCCH_LAMBDA {
+        const Quad x = real[i].quads[0] + real[i].quads[1] + real[i].quads[2];
+        const Quad y = imag[i].quads[0] + imag[i].quads[1] + imag[i].quads[2];
+        const IntLanes is_real = lane_numbers() % 2 == 0;
+        return (is_real ? x : y) + swapped<1>(is_real ? y : x);
+    };
+    const Quad first = merged(0);
+    const Quad second = merged(1);
+    const IntLanes is_first = (lane_numbers() & 2) == 0;
+    const Quad both = (is_first ? first : second) + swapped<2>(is_first ? second : first);
+    const Quad totals = both + swapped<4>(both);
+    products[0] = { totals[0], totals[1] };
+    products[1] = { totals[2], totals[3] };
+}
+
+PUCCH_INLINE const gr_complex*
+without_erased(const gr_complex* pattern, const float* kept, int size, Scratch& scratch)
+{
+    gr_complex* left = scratch.take<gr_complex>(size).data;
+    for (int i = 0; i < size; i += quad_size) {
+        store(left + i, quad_at(pattern + i) * lanes_at(kept + 2 * i));
+    }
+    return left;
+}
+
+PUCCH_INLINE gr_complex* without_shape(const gr_complex* vectors,
+                                       int count,
+                                       const gr_complex* shape,
+                                       int size,
+                                       Scratch& scratch)
+{
+    gr_complex* left = scratch.take<gr_complex>(count * size).data;
+    for (int first = 0; first < count * size; first += size) {
+        const gr_complex gain = inner_product(shape, vectors + first, size);
+        for (int i = 0; i < size; i += quad_size) {
+            store(left + first + i,
+                  quad_at(vectors + first + i) - times(gain, quad_at(shape + i)));
+        }
+    }
+    return left;
+}
+
 } // namespace
 
 PUCCH_CLONES void
 ModeFit::start(const gr_complex* pattern, const float* weights, Scratch& scratch)
 {
-    const Reception reception = *d_reception;
+    Reception reception = *d_reception;
+    const HopShape& shape = *reception.hop->shape;
     const int width = d_modes->width;
     const int size = width * d_modes->length;
     const int n_modes = d_modes->size();
@@ -65,7 +123,17 @@ ModeFit::start(const gr_complex* pattern, const float* weights, Scratch& scratch
     d_correlation = scratch.take<gr_complex>(reception.n_rx * n_modes).data;
     d_by_time = scratch.take<gr_complex>(reception.n_rx * n_times * width).data;
 
-    if (is_on_dmrs()) {
+    if (reception.leakage != nullptr && !is_on_dmrs()) {
+        pattern = without_shape(pattern, 1, reception.leakage, size, scratch);
+        reception.elements = without_shape(
+            reception.elements, reception.n_rx, reception.leakage, size, scratch);
+        reception.energy = energy_of(reception.elements, reception.size());
+    }
+    if (reception.kept != nullptr) {
+        pattern = without_erased(pattern, reception.kept, size, scratch);
+    } else if (is_on_dmrs()) {
+        d_diagonal = shape.dmrs_power;
+        d_signal_energy = static_cast<float>(shape.n_dmrs) * shape.dmrs_power;
         Quad energy{};
         for (std::uint32_t left = d_symbols; left != 0; left &= left - 1) {
             for (int i = __builtin_ctz(left) * width, end = i + width; i < end;
@@ -91,8 +159,11 @@ ModeFit::start(const gr_complex* pattern, const float* weights, Scratch& scratch
                   conj_times(despreader, quad_at(reception.elements + at)));
         }
     }
-    d_received_energy = reception.energy;
-    if (weights == nullptr && reception.hop->shape->constant_modulus &&
+    d_received_energy =
+        is_on_dmrs() ? energy_of(despread, reception.n_rx * size) / shape.dmrs_power
+                     : reception.energy;
+    d_signal_energy = reception.kept != nullptr ? sum_of(known) : shape.energy;
+    if (weights == nullptr && !is_on_dmrs() && shape.constant_modulus &&
         sum_of(known) > static_cast<float>(size) - 0.1F) {
         d_diagonal = 1;
         return;
@@ -111,8 +182,7 @@ ModeFit::start(const gr_complex* pattern, const float* weights, Scratch& scratch
 ModeFit::ModeFit(const Reception& reception, Scratch& scratch)
     : d_reception(&reception),
       d_modes(&reception.hop->shape->dmrs_modes),
-      d_symbols(reception.hop->shape->dmrs_symbols),
-      d_diagonal(reception.hop->shape->dmrs_power)
+      d_symbols(reception.hop->shape->dmrs_symbols)
 {
     start(reception.hop->dmrs.data(), nullptr, scratch);
 }
@@ -213,7 +283,11 @@ PUCCH_CLONES void ModeFit::add_modes(int rank)
         const gr_complex* pattern = d_modes->frequency(list[m].frequency);
         const gr_complex* sums =
             d_by_time + std::ptrdiff_t{ list[m].time } * n_rx * width;
-        for (int a = 0; a < n_rx; ++a, sums += width) {
+        int a = 0;
+        for (; a + 2 <= n_rx; a += 2, sums += 2 * width) {
+            prb_products(pattern, sums, width, d_correlation + m * n_rx + a);
+        }
+        if (a < n_rx) {
             d_correlation[m * n_rx + a] = prb_product(pattern, sums, width);
         }
     }
@@ -276,15 +350,19 @@ PUCCH_CLONES float ModeFit::estimate(float snr, gr_complex* gains, Scratch scrat
 
     gr_complex* by_time = scratch.take<gr_complex>(n_times * d_modes->width).data;
     const float* patterns = d_modes->time(0);
+    const gr_complex* frequencies = d_modes->frequency(0);
+    const float* kept = d_reception->kept; // An erased element has no channel
     for (int a = 0; a < n_rx; ++a) {
-        for (int m = 0; m < rank; ++m) {
-            const gr_complex* pattern = d_modes->frequency(list[m].frequency);
-            gr_complex* sum = by_time + list[m].time * width;
-            const gr_complex coefficient = coefficients[m * n_rx + a];
-            const bool is_first = list[m].frequency == 0;
-            for (int k = 0; k < width; k += quad_size) {
-                const Quad term = times(coefficient, quad_at(pattern + k));
-                store(sum + k, is_first ? term : quad_at(sum + k) + term);
+        for (int i = 0; i < n_times; ++i) {
+            for (int k = 0; k < width; k += row_size) {
+                RowSum sum;
+                for (int m = 0; m < rank; ++m) {
+                    if (list[m].time == i) {
+                        sum.add(coefficients[m * n_rx + a],
+                                row_at(frequencies + list[m].frequency * width + k));
+                    }
+                }
+                store(by_time + i * width + k, sum.total());
             }
         }
         for (int l = 0; l < length; ++l, gains += width) {
@@ -294,6 +372,10 @@ PUCCH_CLONES float ModeFit::estimate(float snr, gr_complex* gains, Scratch scrat
                 (1U << n_times) - 1,
                 [&](int i) PUCCH_LAMBDA { return patterns[i * length + l]; },
                 gains);
+            for (int k = 0; k < width && kept != nullptr; k += quad_size) {
+                store(gains + k,
+                      quad_at(gains + k) * lanes_at(kept + 2 * (l * width + k)));
+            }
         }
     }
 

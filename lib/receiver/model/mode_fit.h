@@ -39,6 +39,15 @@ public:
     const gr_complex* despread() const { return d_despread; }
     //! Of the elements that count.
     float received_energy() const { return d_received_energy; }
+    //! Of the noise in them, for each antenna.
+    float dimensions() const
+    {
+        return is_on_dmrs() ? d_reception->dmrs_dimensions
+                            : d_reception->dimensions -
+                                  (d_reception->leakage != nullptr ? 1.0F : 0);
+    }
+    //! Of the pattern in them.
+    float signal_energy() const { return d_signal_energy; }
 
     //! Takes in the modes that matter at `snr`, up to `limit`, and returns their number.
     int extend(float snr, int limit = INT32_MAX);
@@ -48,6 +57,11 @@ public:
     float pivot(int m) const { return d_pivots[m]; }
     //! What it explains, over all antennas.
     float energy(int m) const { return d_energies[m]; }
+    //! Its correlation with each antenna. The energy is their power over the pivot.
+    const gr_complex* correlation(int m) const
+    {
+        return d_correlation + std::ptrdiff_t{ m } * d_reception->n_rx;
+    }
 
     /*!
      * Writes the Wiener estimate of the channel, laid out as the reception, and returns
@@ -68,6 +82,7 @@ private:
     float d_snr = 0;
     float d_diagonal = 0; // The Gram matrix is this times the identity; 0 if it is not
     float d_received_energy = 0;
+    float d_signal_energy = 0;
     int d_rank = 0;
     int d_n_times = 0;
     gr_complex* d_despread = nullptr;
