@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/layout/timetable.h"
-#include "receiver/separation/combs.h"
+
 
 #include <set>
 
@@ -13,12 +13,16 @@ constexpr std::size_t max_turns = 50000;
 } // namespace
 
 Timetable::Timetable(const Carrier& carrier,
-                     std::vector<std::shared_ptr<UserReceiver>> users)
-    : d_carrier(carrier), d_users(std::move(users)), d_layouts(carrier.slots_per_frame())
+                     std::vector<HopTable*> users,
+                     bool forms_groups)
+    : d_carrier(carrier),
+      d_users(std::move(users)),
+      d_forms_groups(forms_groups),
+      d_layouts(carrier.slots_per_frame())
 {
     std::set<std::array<int, 3>> seen;
     for (const auto& user : d_users) {
-        const Link& link = user->decoder().link();
+        const Link& link = user->link();
         std::vector resources{ &link.resource() };
         for (const Option& option : link.options()) {
             resources.push_back(&option.resource);
@@ -34,26 +38,6 @@ Timetable::Timetable(const Carrier& carrier,
         }
     }
     d_repetitions.resize(d_schedules.size());
-}
-
-Layout Timetable::make_layout(SlotCount slot)
-{
-    Layout layout;
-    std::vector<Turn> turns;
-    for (int i = 0; i < static_cast<int>(d_users.size()); ++i) {
-        if (auto turn = d_users[i]->turn_in(slot, i)) {
-            turns.push_back(std::move(*turn));
-        } else {
-            layout.idle.push_back(i);
-        }
-    }
-    for (Group& group : find_groups(d_carrier, turns)) {
-        auto codes = make_code_grid(d_carrier, group);
-        const bool combs = has_combs(group);
-        layout.entries.push_back({ std::move(group), std::move(codes), combs });
-    }
-    d_n_turns += d_users.size();
-    return layout;
 }
 
 const Layout& Timetable::layout(SlotCount slot)
@@ -72,7 +56,10 @@ const Layout& Timetable::layout(SlotCount slot)
         }
         d_n_turns = 0;
     }
-    return known.emplace(d_repetitions, make_layout(slot)).first->second;
+    d_n_turns += d_users.size();
+    return known
+        .emplace(d_repetitions, make_layout(d_carrier, d_users, slot, d_forms_groups))
+        .first->second;
 }
 
 } // namespace gr::pucch

@@ -1,36 +1,24 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "receiver/layout/code_grid.h"
+#include "receiver/layout/layout.h"
 
 namespace gr::pucch {
-
-//! Who can send in a slot, and with whom.
-struct Layout {
-    struct Entry {
-        Group group;
-        std::optional<CodeGrid> codes;
-        bool has_combs;
-    };
-    std::vector<Entry> entries;
-    std::vector<int> idle; //!< The other users
-};
 
 //! The layouts of a set of users, each worked out when it first comes up.
 class Timetable
 {
 public:
-    Timetable(const Carrier& carrier, std::vector<std::shared_ptr<UserReceiver>> users);
+    //! The users must outlive it. `forms_groups` is that of make_layout().
+    Timetable(const Carrier& carrier, std::vector<HopTable*> users, bool forms_groups);
 
-    const std::vector<std::shared_ptr<UserReceiver>>& users() const { return d_users; }
     //! Valid until the next call.
     const Layout& layout(SlotCount slot);
 
 private:
-    Layout make_layout(SlotCount slot);
-
     Carrier d_carrier;
-    std::vector<std::shared_ptr<UserReceiver>> d_users;
+    std::vector<HopTable*> d_users;
+    bool d_forms_groups;
     std::vector<const Resource*> d_schedules; // One for each way to skip or repeat slots
     std::vector<std::int8_t> d_repetitions;   // Of each of those, in this slot
     std::vector<std::map<std::vector<std::int8_t>, Layout>>
