@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/noise/calm.h"
+
+#include "receiver/noise/outliers.h"
+
+namespace gr::pucch {
+
+namespace {
+
+// A user's ramps may put this share of its energy among the noise, up to the noise's own.
+constexpr float share_in_ramps = 0.15;
+
+// Leakage that the sum would miss is far below a user with this SNR in its own cells.
+constexpr float beyond_leakage = 20;
+
+// Over all antennas.
+struct Split {
+    float own = 0;
+    float own_count = 0;
+    float rest = 0;
+    float rest_count = 0;
+};
+
+// The energy of the flat gain in each class of symbols that have a sequence.
+PUCCH_INLINE float add_cells(const Reception& reception, const CodeMap& map, Split& split)
+{
+    const Hop& hop = *reception.hop;
+    float energy = 0;
+    for (int r = 0; r < map.n_rows() && !map.rows[r].is_precoded;
+         r = map.rows[r].end_row) {
+        float own = 0;
+        for (int a = 0; a < reception.n_rx; ++a) {
+            InnerSum sum;
+            for (std::uint32_t left = map.rows[r].symbols; left != 0; left &= left - 1) {
+                const int l = __builtin_ctz(left);
+                add_product(sum,
+                            row_at(hop.symbols[l].sequence.data()),
+                            row_at(reception.antenna(a) + l * n_shifts));
+            }
+            own += std::norm(sum.total());
+        }
+        energy += own / static_cast<float>(n_shifts * (map.rows[r].end_row - r));
+        split.own_count += static_cast<float>(reception.n_rx);
+    }
+    split.own += energy;
+    return energy;
+}
+
+// All the energy in those symbols.
+PUCCH_INLINE void add_sequences(const Reception& reception, Split& split)
+{
+    const Hop& hop = *reception.hop;
+    if (hop.shape->constant_modulus) {
+        split.rest += reception.energy;
+        split.rest_count += static_cast<float>(reception.size());
+        return;
+    }
+    for (std::uint32_t left = hop.shape->dmrs_symbols; left != 0; left &= left - 1) {
+        for (int a = 0; a < reception.n_rx; ++a) {
+            split.rest += energy_of(reception.antenna(a) + __builtin_ctz(left) * n_shifts,
+                                    n_shifts);
+            split.rest_count += n_shifts;
+        }
+    }
+}
+
+// Neighbouring DMRS have nearly the same channel, so their difference is noise.
+PUCCH_INLINE void add_differences(const Reception& reception, Split& split)
+{
+    const Hop& hop = *reception.hop;
+    const int width = hop.area.n_subcarriers;
+    const int n_symbols = __builtin_popcount(hop.shape->dmrs_symbols);
+    const int lag = n_symbols * width / hop.shape->n_dmrs;
+    Quad sums{};
+    Quad differences{};
+    Quad count{};
+    for (std::uint32_t left = hop.shape->dmrs_symbols; left != 0; left &= left - 1) {
+        for (int i = __builtin_ctz(left) * width, end = i + width - quad_size; i < end;
+             i += quad_size) {
+            const Quad first = quad_at(hop.dmrs.data() + i);
+            const Quad second = quad_at(hop.dmrs.data() + i + lag);
+            for (int a = 0; a < reception.n_rx; ++a) {
+                const Quad x = conj_times(first, quad_at(reception.antenna(a) + i));
+                const Quad y =
+                    conj_times(second, quad_at(reception.antenna(a) + i + lag));
+                sums += x * y;
+                differences += (x - y) * (x - y);
+                count += first * first;
+            }
+        }
+    }
+    split.own += sum_of(sums);
+    split.own_count += static_cast<float>(reception.n_rx);
+    split.rest += sum_of(differences) / 2;
+    split.rest_count += sum_of(count);
+}
+
+// False if something is wrong with the elements that the sum would not show.
+PUCCH_INLINE bool read(const Patch& patch,
+                       const Surroundings& surroundings,
+                       const Corrections& corrections,
+                       Reception& reception,
+                       Scratch& scratch)
+{
+    const Hop& hop = *patch.hop;
+    reception = receive(surroundings.grids(), hop, nullptr, corrections.gain, scratch);
+    if (!is_workable(reception.energy)) {
+        return false;
+    }
+    if (corrections.antenna_gains != nullptr) {
+        scale_antennas(reception, corrections.antenna_gains);
+    }
+    const bool has_free_data = !patch.codes || !hop.shape->constant_modulus;
+    if ((hop.mask() != nullptr && patch.n_users > 1) ||
+        (has_free_data &&
+         find_outliers(patch, reception.elements, reception.n_rx, scratch) != nullptr)) {
+        return false;
+    }
+    if (corrections.antenna_gains != nullptr || hop.mask() != nullptr) {
+        mask_elements(reception);
+    }
+    if (!corrections.offsets.is_zero()) {
+        rotate(surroundings.carrier(),
+               hop.area,
+               -corrections.offsets,
+               reception.elements,
+               reception.n_rx);
+    }
+    return true;
+}
+
+} // namespace
+
+PUCCH_CLONES std::optional<CalmSlot> read_if_calm(const Solo& solo,
+                                                  const Surroundings& surroundings,
+                                                  const Corrections& corrections,
+                                                  float usual_noise,
+                                                  Scratch& scratch)
+{
+    const auto patches = scratch.take<Reception>(static_cast<int>(solo.patches.size()));
+    Split split;
+    for (int p = 0; p < patches.size; ++p) {
+        if (!read(solo.patches[p], surroundings, corrections, patches[p], scratch)) {
+            return std::nullopt;
+        }
+        solo.patches[p].codes ? add_sequences(patches[p], split)
+                              : add_differences(patches[p], split);
+    }
+    CalmSlot slot{ scratch.list<Receptions>(static_cast<int>(solo.options.size())), {} };
+    for (const auto& places : solo.options) {
+        Receptions& receptions = slot.observation.push_back(
+            scratch.list<Reception>(static_cast<int>(places.size())));
+        for (const Solo::Place& place : places) {
+            Reception& reception = receptions.push_back(patches[place.patch]);
+            reception.hop = place.hop;
+            if (const auto& codes = solo.patches[place.patch].codes) {
+                const float before = split.own_count;
+                reception.flat_energy = add_cells(reception, *codes, split);
+                split.rest -= reception.flat_energy;
+                split.rest_count -= split.own_count - before;
+            }
+        }
+    }
+
+    const float usual = usual_noise * split.rest_count;
+    const float spread = 3 * usual_noise * std::sqrt(split.rest_count);
+    if (!(split.rest > usual - spread &&
+          split.rest < usual + spread + std::min(share_in_ramps * split.own, usual))) {
+        return std::nullopt;
+    }
+    if (split.own < beyond_leakage * usual_noise * split.own_count) {
+        for (const Patch& patch : solo.patches) {
+            if (!surroundings.sources_for(patch, corrections.gain, usual_noise, scratch)
+                     .empty()) {
+                return std::nullopt;
+            }
+        }
+    }
+    slot.noise.level = split.rest / split.rest_count;
+    slot.noise.dimensions =
+        split.rest_count / static_cast<float>(surroundings.grids().n_rx);
+    return slot;
+}
+
+} // namespace gr::pucch
