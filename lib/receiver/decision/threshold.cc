@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/decision/threshold.h"
+#include "kernels/matrix.h"
 #include "receiver/decision/significance.h"
-#include "receiver/separation/patch_fit.h"
 #include "sequence/random.h"
 
 #include <boost/random/gamma_distribution.hpp>
@@ -68,9 +68,7 @@ public:
             draw_passing(sent.option, law, share);
             Scratch rest = scratch;
             const Observation observation = observe(rest);
-            picked += d_decoder.search(observation, snr(), Focus::all_modes, rest) == sent
-                          ? 1
-                          : 0;
+            picked += d_decoder.search(observation, snr(), rest) == sent ? 1 : 0;
         }
         return picked;
     }
@@ -84,7 +82,8 @@ private:
     void each_hop(int option, const Visit& visit)
     {
         for (std::size_t slot = 0; slot < d_slots.size(); ++slot) {
-            for (const Hop& hop : d_decoder.hops(option, static_cast<SlotCount>(slot))) {
+            for (const Hop& hop :
+                 d_decoder.hops().in_slot(option, static_cast<SlotCount>(slot))) {
                 visit(hop, d_slots[slot]);
             }
         }
@@ -106,7 +105,13 @@ private:
                 pattern_of(hop, d_decoder.coding(sent.option), sent.signs.data, scratch);
             Matrix basis(hop.area.size(), hop.shape->rank(snr()));
             for (int m = 0; m < basis.cols(); ++m) {
-                write_mode(hop, pattern, m, 1, hop.area, basis.col(m).data());
+                const Modes& modes = hop.shape->modes;
+                const float* time = modes.time(modes.list[m].time);
+                const gr_complex* frequency = modes.frequency(modes.list[m].frequency);
+                for (int i = 0; i < basis.rows(); ++i) {
+                    basis(i, m) =
+                        pattern[i] * time[i / modes.width] * frequency[i % modes.width];
+                }
                 basis.col(m) -=
                     product(basis.leftCols(m), inner(basis.leftCols(m), basis.col(m)));
                 basis.col(m).normalize();
@@ -258,8 +263,9 @@ Resource shape_of(Standard standard, Resource resource, int cyclic_shift = 0)
 
 } // namespace
 
-double log_detection_level(const Carrier& carrier, const Decoder& decoder, int n_rx)
+double log_detection_level(const Decoder& decoder, int n_rx)
 {
+    const Carrier& carrier = decoder.carrier();
     const auto [false_alarm, list_size, algorithm] = decoder.options();
     const UciSize& size = decoder.link().size();
     const double log_union_level = std::log(false_alarm) - decoder.log_count();

@@ -17,6 +17,6 @@ namespace gr::pucch {
  * hundred draws at any `false_alarm`. Results are kept for all resources of the same
  * shape.
  */
-double log_detection_level(const Carrier& carrier, const Decoder& decoder, int n_rx);
+double log_detection_level(const Decoder& decoder, int n_rx);
 
 } // namespace gr::pucch

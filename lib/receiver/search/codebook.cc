@@ -22,6 +22,21 @@ std::size_t count_bits(const Coding& coding)
     return bits;
 }
 
+GeneratorRows rows_of_polar(const CodeBlock& block)
+{
+    GeneratorRows rows(block.n_outputs());
+    std::vector<float> signs(block.n_outputs());
+    for (int k = 0; k < block.n_inputs(); ++k) {
+        Bits unit(block.n_inputs());
+        unit[k] = 1;
+        block.encode(unit.data(), signs.data());
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            rows[i] |= signs[i] < 0 ? 1U << k : 0;
+        }
+    }
+    return rows;
+}
+
 // The correlation of a symbol that is all sequence with four frequency patterns.
 PUCCH_INLINE Quad sequence_sum(const gr_complex* sequence,
                                const gr_complex* y,
@@ -110,10 +125,9 @@ PUCCH_INLINE void add_to_rows(const Coding& coding,
 bool Codebook::can_hold(const Coding& coding)
 {
     return count_bits(coding) <= max_bits &&
-           std::none_of(
-               coding.blocks.begin(), coding.blocks.end(), [](const CodeBlock& block) {
-                   return block.polar || block.part != 1;
-               });
+           std::none_of(coding.blocks.begin(),
+                        coding.blocks.end(),
+                        [](const CodeBlock& block) { return block.part != 1; });
 }
 
 Codebook::Codebook(const Coding& coding)
@@ -125,8 +139,9 @@ Codebook::Codebook(const Coding& coding)
         d_rows.push_back(row);
     }
     for (const CodeBlock& block : coding.blocks) {
-        for (std::size_t i = 0; i < block.rows.size(); ++i) {
-            const std::uint32_t row = block.rows[i] << d_payload.size();
+        const GeneratorRows rows = block.polar ? rows_of_polar(block) : block.rows;
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            const std::uint32_t row = rows[i] << d_payload.size();
             const auto found = std::find(d_rows.begin(), d_rows.end(), row);
             d_row_of[block.positions[i]] = static_cast<int>(found - d_rows.begin());
             if (found == d_rows.end()) {
@@ -284,7 +299,7 @@ PUCCH_CLONES Span<Codebook::Entry> Codebook::best(Receptions receptions,
                 ranks[i] - m,
                 log_determinants);
             for (int antenna = 0; antenna < n_rx; ++antenna, ++set) {
-                store(weights + quad_size * set, own);
+                store(weights + quad_size * set, own / receptions[i].line_noise);
             }
         }
     }

@@ -17,9 +17,11 @@ namespace gr::pucch {
 class Codebook
 {
 public:
-    static constexpr int max_bits = 15; // LTE format 2b
+    //! LTE format 2b has 15. A polar code with its CRC is linear too.
+    static constexpr int max_bits = 16;
 
     static bool can_hold(const Coding& coding);
+
     explicit Codebook(const Coding& coding);
 
     struct Entry {
@@ -50,8 +52,9 @@ public:
     //! Writes a message to its places among the UCI bits.
     void place(std::uint32_t message, std::uint8_t* uci_bits) const;
 
-private:
     int n_messages() const { return 1 << d_payload.size(); }
+
+private:
     void
     fold(const Reception& reception, int quad, gr_complex* sums, Scratch scratch) const;
     void transform_and_square(gr_complex* sums,

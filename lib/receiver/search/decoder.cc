@@ -45,23 +45,51 @@ void require_distinct_codewords(const CodeBlock& block)
     }
 }
 
+bool have_dmrs(Observation observation)
+{
+    return std::all_of(observation.begin(), observation.end(), [](Receptions receptions) {
+        return std::all_of(receptions.begin(),
+                           receptions.end(),
+                           [](const Reception& hop) { return hop.dmrs_dimensions > 0; });
+    });
+}
+
+// The option that has twice the flat energy of any other, if those have been measured.
+std::optional<int> clear_option(Observation observation)
+{
+    std::optional<int> best;
+    std::array<float, 2> energies{}; // The most, and the next
+    for (int option = 0; option < observation.size; ++option) {
+        float energy = 0;
+        for (const Reception& reception : observation[option]) {
+            energy += reception.flat_energy;
+        }
+        energies[1] = std::max(energies[1], std::min(energies[0], energy));
+        if (energy > energies[0]) {
+            energies[0] = energy;
+            best = option;
+        }
+    }
+    return energies[0] > 2 * energies[1] ? best : std::nullopt;
+}
+
 } // namespace
 
 Decoder::Decoder(const Carrier& carrier,
                  const Resource& resource,
                  const UciSize& size,
                  const ReceiverOptions& options)
-    : d_link(carrier, resource, size), d_options(options), d_carrier(carrier)
+    : d_hops(carrier, resource, size), d_options(options)
 {
-    d_link.require_sr_path();
-    const auto& symbols = d_link.plan(0, resource.offset_slots)->symbols;
+    link().require_sr_path();
+    const auto& symbols = d_hops.of_occasion(0).front()->plan->symbols;
     // Without DMRS there is nothing for a conventional receiver to estimate the channel
     // from.
     const bool scores_all = options.algorithm != Algorithm::conventional ||
                             std::none_of(symbols.begin(),
                                          symbols.end(),
                                          std::mem_fn(&PlanSymbol::has_fixed_dmrs));
-    for (const Option& option : d_link.options()) {
+    for (const Option& option : link().options()) {
         std::for_each(option.coding.blocks.begin(),
                       option.coding.blocks.end(),
                       require_distinct_codewords);
@@ -69,6 +97,15 @@ Decoder::Decoder(const Carrier& carrier,
             d_codebooks.emplace_back(option.coding);
         }
     }
+    const auto& blocks = coding(0).blocks;
+    d_has_crc = std::any_of(blocks.begin(), blocks.end(), [](const CodeBlock& block) {
+        return block.polar.has_value();
+    });
+    d_options_are_messages =
+        std::all_of(d_codebooks.begin(), d_codebooks.end(), [](const Codebook& codebook) {
+            return codebook.n_messages() == 1;
+        });
+
     double n_elements = 0;
     for (const PlanSymbol& symbol : symbols) {
         n_elements += resource.n_slots * symbol.n_subcarriers();
@@ -76,49 +113,13 @@ Decoder::Decoder(const Carrier& carrier,
     d_design_snr = static_cast<float>(
         (design_energy + design_energy_per_bit * size.total()) / n_elements);
 
-    const auto n_implied = static_cast<int>(d_link.options().front().implied.size());
+    const auto n_implied = static_cast<int>(link().options().front().implied.size());
     const auto log_count_of = [&](int n_bits) {
         return static_cast<float>(std::log(n_options()) +
                                   (n_bits - n_implied) * std::log(2));
     };
     d_log_count = log_count_of(size.total());
     d_log_part1_count = log_count_of(size.total() - size.csi_part2);
-}
-
-bool Decoder::has_crc() const
-{
-    const auto& blocks = coding(0).blocks;
-    return std::any_of(blocks.begin(), blocks.end(), [](const CodeBlock& block) {
-        return block.polar.has_value();
-    });
-}
-
-const std::vector<Hop>& Decoder::hops(int option, SlotCount slot)
-{
-    static const std::vector<Hop> none;
-    return d_link.is_available(option, slot) ? hops_of_plan(option, slot) : none;
-}
-
-const std::vector<Hop>& Decoder::hops_of_plan(int option, SlotCount slot)
-{
-    const auto& plan = d_link.plan(option, slot);
-    std::vector<Hop>& cached = d_hops[plan.get()];
-    if (cached.empty()) {
-        cached = split_into_hops(d_carrier, plan);
-    }
-    return cached;
-}
-
-std::vector<const HopShape*> Decoder::shapes(int option)
-{
-    std::vector<const HopShape*> all;
-    for (int repetition = 0; repetition < d_link.resource().n_slots; ++repetition) {
-        for (const Hop& hop :
-             hops_of_plan(option, d_link.resource().offset_slots + repetition)) {
-            all.push_back(hop.shape);
-        }
-    }
-    return all;
 }
 
 Hypothesis
@@ -130,7 +131,7 @@ Decoder::hypothesis(int option, Span<std::uint8_t> uci_bits, Scratch& scratch) c
 
 Hypothesis Decoder::hypothesis(const Candidate& candidate, Scratch& scratch) const
 {
-    const Span<std::uint8_t> bits = scratch.take<std::uint8_t>(d_link.size().total());
+    const Span<std::uint8_t> bits = scratch.take<std::uint8_t>(link().size().total());
     d_codebooks[candidate.option].place(candidate.entry.message, bits.data);
     return hypothesis(candidate.option, bits, scratch);
 }
@@ -138,7 +139,7 @@ Hypothesis Decoder::hypothesis(const Candidate& candidate, Scratch& scratch) con
 Hypothesis Decoder::on_option(int option, Hypothesis found) const
 {
     found.option = option;
-    for (const auto& [place, bit] : d_link.options()[option].implied) {
+    for (const auto& [place, bit] : link().options()[option].implied) {
         found.uci_bits[place] = bit;
     }
     return found;
@@ -146,16 +147,17 @@ Hypothesis Decoder::on_option(int option, Hypothesis found) const
 
 std::optional<Hypothesis> Decoder::search(Observation observation,
                                           float design_snr,
-                                          Focus focus,
+
                                           Scratch& scratch) const
 {
     if (std::all_of(
             observation.begin(), observation.end(), std::mem_fn(&Receptions::empty))) {
         return std::nullopt;
     }
-    return d_codebooks.empty()
+    // A polar code's list is far quicker than its codebook, but needs DMRS in every hop.
+    return d_codebooks.empty() || (d_has_crc && have_dmrs(observation))
                ? search_lists(observation, design_snr, scratch)
-               : search_codebooks(observation, design_snr, focus, scratch);
+               : search_codebooks(observation, design_snr, scratch);
 }
 
 Hypothesis
@@ -173,8 +175,8 @@ Decoder::search_lists(Observation observation, float snr, Scratch& scratch) cons
         }
         WienerEvidence evidence(observation[option], coding(option), snr, scratch);
         Hypothesis found =
-            list_search(coding(option), d_link.size().total(), evidence, effort, scratch);
-        found.dmrs_snr = evidence.dmrs_snr();
+            list_search(coding(option), link().size().total(), evidence, effort, scratch);
+        found.dmrs_levels = evidence.dmrs_levels();
         const float score =
             observation.size > 1 ? evidence.score(found.signs.data, scratch) : 0;
         if (!best || score > best_score) {
@@ -221,14 +223,17 @@ Span<Decoder::Candidate> Decoder::find_close(Observation observation,
 
 Hypothesis Decoder::search_codebooks(Observation observation,
                                      float snr,
-                                     Focus focus,
+
                                      Scratch& scratch) const
 {
-    Span<Candidate> close = find_close(
-        observation, snr, focus == Focus::first_mode ? 1 : quick_rank, scratch);
+    if (const auto option =
+            d_options_are_messages ? clear_option(observation) : std::nullopt) {
+        return hypothesis({ *option, {} }, scratch);
+    }
+    Span<Candidate> close = find_close(observation, snr, quick_rank, scratch);
     const bool is_sure =
         close.size == 1 && close.front().entry.score > d_log_count + sure_score;
-    if (focus == Focus::all_modes && !is_sure) {
+    if (!is_sure) {
         if (observation[close.front().option].front().hop->shape->rank(snr) >
             quick_rank) {
             close = find_close(observation, snr, INT32_MAX, scratch);
@@ -237,9 +242,7 @@ Hypothesis Decoder::search_codebooks(Observation observation,
             return look_closer(observation, close, snr, scratch);
         }
     }
-    Hypothesis best = hypothesis(close.front(), scratch);
-    best.is_clear = is_sure && best.signs.size > 2;
-    return best;
+    return hypothesis(close.front(), scratch);
 }
 
 // The exact score, with the finer modes that a strong signal shows.

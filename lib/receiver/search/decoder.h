@@ -1,16 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "link/link.h"
+#include "receiver/layout/hop_table.h"
 #include "receiver/model/hypothesis.h"
 #include "receiver/search/codebook.h"
 #include <gnuradio/pucch/receiver.h>
 
 namespace gr::pucch {
-
-//! The first mode alone is a little less sensitive, but it is blind to users on other
-//! codes.
-enum class Focus { all_modes, first_mode };
 
 //! Finds the likeliest thing that one user sent, taking the rest to be white noise.
 class Decoder
@@ -22,16 +18,13 @@ public:
             const UciSize& size,
             const ReceiverOptions& options);
 
-    const Link& link() const { return d_link; }
-    int n_options() const { return static_cast<int>(d_link.options().size()); }
-    const Coding& coding(int option) const { return d_link.options()[option].coding; }
+    HopTable& hops() { return d_hops; }
+    const Carrier& carrier() const { return d_hops.carrier(); }
+    const Link& link() const { return d_hops.link(); }
+    int n_options() const { return d_hops.n_options(); }
+    const Coding& coding(int option) const { return link().options()[option].coding; }
     const ReceiverOptions& options() const { return d_options; }
-    bool has_crc() const;
-
-    //! The hops of an option in a slot; none if it is not available there.
-    const std::vector<Hop>& hops(int option, SlotCount slot);
-    //! Those of all hops of an occasion.
-    std::vector<const HopShape*> shapes(int option);
+    bool has_crc() const { return d_has_crc; }
 
     /*!
      * The SNR per element that the prior is scaled for: about where this payload on this
@@ -49,7 +42,7 @@ public:
     //! None if nothing arrived in any option.
     std::optional<Hypothesis> search(Observation observation,
                                      float design_snr,
-                                     Focus focus,
+
                                      Scratch& scratch) const;
 
     //! These bits on that option, with the bits that the option implies put right.
@@ -65,11 +58,11 @@ private:
         Codebook::Entry entry;
     };
 
-    const std::vector<Hop>& hops_of_plan(int option, SlotCount slot);
+
     Hypothesis search_lists(Observation observation, float snr, Scratch& scratch) const;
     Hypothesis search_codebooks(Observation observation,
                                 float snr,
-                                Focus focus,
+
                                 Scratch& scratch) const;
     Span<Candidate>
     find_close(Observation observation, float snr, int max_rank, Scratch& scratch) const;
@@ -79,14 +72,14 @@ private:
                            float snr,
                            Scratch& scratch) const;
 
-    Link d_link;
+    HopTable d_hops;
     std::vector<Codebook> d_codebooks; // One for each option, or none
+    bool d_has_crc = false;
+    bool d_options_are_messages = false; // Each has only one
     float d_design_snr = 0;
     float d_log_count = 0;
     float d_log_part1_count = 0;
     ReceiverOptions d_options;
-    Carrier d_carrier;
-    std::map<const Plan*, std::vector<Hop>> d_hops;
 };
 
 } // namespace gr::pucch

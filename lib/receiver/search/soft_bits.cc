@@ -117,12 +117,12 @@ WienerEvidence::WienerEvidence(Receptions receptions,
     float signal_energy = 0;
     for (const Reception& reception : receptions) {
         energy += reception.energy / static_cast<float>(reception.n_rx);
-        dimensions += static_cast<float>(reception.hop->shape->n_elements);
+        dimensions += reception.dimensions;
         signal_energy += reception.hop->shape->energy;
     }
-    const Levels on_dmrs = measure_levels(d_dmrs, usual_excess * design_snr, scratch);
-    d_dmrs_snr = on_dmrs.snr;
-    d_levels.noise = std::max(on_dmrs.noise, energy / dimensions / max_snr);
+    d_on_dmrs = measure_levels(d_dmrs, usual_excess * design_snr, scratch);
+
+    d_levels.noise = std::max(d_on_dmrs.noise, energy / dimensions / max_snr);
     d_levels.snr =
         std::max((energy / d_levels.noise - dimensions) / signal_energy, design_snr / 4);
 }

@@ -30,7 +30,7 @@ public:
                    float design_snr,
                    Scratch& scratch);
 
-    float dmrs_snr() const { return d_dmrs_snr; }
+    const Levels& dmrs_levels() const { return d_on_dmrs; }
 
     void soft_bits(const float* signs, float* soft, Scratch scratch) override;
     float score(const float* signs, Scratch scratch) override;
@@ -41,7 +41,7 @@ private:
     const Coding& d_coding;
     Fits d_dmrs;
     float d_design_snr;
-    float d_dmrs_snr;
+    Levels d_on_dmrs;
     Levels d_levels; // The noise from DMRS, and the signal from all elements
 };
 
