@@ -101,33 +101,6 @@ PUCCH_CLONES void add_matches(const ModeFit& fit, Span<float> matched, Scratch s
 
 } // namespace
 
-PUCCH_CLONES void rotate(const Carrier& carrier,
-                         const Area& area,
-                         const Offsets& offsets,
-                         gr_complex* elements,
-                         int count,
-                         Scratch scratch)
-{
-    const Complex per_subcarrier = phasor(-offsets.timing_s * carrier.scs_hz());
-    const Complex per_symbol = phasor(offsets.frequency_hz * carrier.symbol_duration_s());
-    const Span<gr_complex> slope = scratch.take<gr_complex>(area.n_subcarriers);
-    Complex turn = 1;
-    for (gr_complex& own : slope) {
-        own = gr_complex(turn);
-        turn *= per_subcarrier;
-    }
-    for (int i = 0; i < count; ++i) {
-        turn = 1;
-        for (int l = 0; l < area.n_symbols; ++l, turn *= per_symbol) {
-            for (int k = 0; k < slope.size; k += quad_size, elements += quad_size) {
-                store(elements,
-                      times(times(gr_complex(turn), quad_at(&slope[k])),
-                            quad_at(elements)));
-            }
-        }
-    }
-}
-
 Offsets measure_offsets(const Carrier& carrier, Fits fits, float snr, Scratch scratch)
 {
     gr_complex across_subcarriers = 0;

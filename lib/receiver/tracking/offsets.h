@@ -5,24 +5,9 @@
 // many.
 
 #include "receiver/model/likelihood.h"
+#include "receiver/model/rotation.h"
 
 namespace gr::pucch {
-
-struct Offsets {
-    double timing_s = 0;
-    double frequency_hz = 0;
-
-    bool is_zero() const { return timing_s == 0 && frequency_hz == 0; }
-    Offsets operator-() const { return { -timing_s, -frequency_hz }; }
-};
-
-//! Gives these offsets to `count` sets of an area's elements.
-void rotate(const Carrier& carrier,
-            const Area& area,
-            const Offsets& offsets,
-            gr_complex* elements,
-            int count,
-            Scratch scratch);
 
 //! The phase slopes over subcarriers and symbols that remain once what was sent is
 //! removed.
@@ -46,6 +31,9 @@ public:
 
     void add(const Offsets& measured);
     const Offsets& centre() const { return d_centre; }
+    //! Of this many measurements.
+    Offsets mean() const { return { d_timing.mean, d_frequency.mean }; }
+    double count() const { return d_count; }
 
 private:
     //! The prior suits a mean of `usual`, give or take `tolerance`.
