@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "config/values.h"
-#include "receiver/noise/dc.h"
-#include "receiver/noise/spill.h"
-#include "receiver/separation/code_detector.h"
-#include "receiver/separation/combs.h"
+#include "receiver/group.h"
+#include "receiver/layout/timetable.h"
+#include "receiver/solo.h"
 #include <gnuradio/pucch/receiver.h>
 
 namespace gr::pucch {
@@ -44,74 +43,12 @@ Receiver::Users expected_of(const std::vector<User>& users)
 struct Receiver::State {
     Carrier carrier;
     ReceiverOptions options;
+    Surroundings surroundings;
     Timetable timetable;
-    int n_rx = 0; // That the users are prepared for
+    std::vector<std::shared_ptr<UserState>> users{};
+    int n_rx = 0; // That all users are prepared for
     std::vector<Result> results{};
     ScratchPool pool{};
-    ScratchPool joint_pool{};
-
-    void detect_alone(const Turn& turn,
-                      const SlotGrids& grids,
-                      SlotCount slot,
-                      Scratch scratch)
-    {
-        UserReceiver& user = *turn.user;
-        Finding finding{ user.observe(turn, grids, slot, scratch), {}, {} };
-        if (user.ends_occasion()) {
-            finding.hypothesis =
-                user.search(finding.observation, Focus::all_modes, scratch);
-        }
-        user.conclude(finding, results[turn.index], scratch);
-    }
-
-    // False if the joint model has to decide.
-    bool detect_by_codes(const Group& group,
-                         const CodeGrid& codes,
-                         const SlotGrids& grids,
-                         SlotCount slot,
-                         Scratch scratch)
-    {
-        const auto measurements = detect_codes(codes, grids, scratch);
-        for (int i = 0; i < measurements.size; ++i) {
-            const Turn& turn = group.turns[i];
-            if (measurements[i]) {
-                turn.user->conclude(*measurements[i], results[turn.index]);
-            } else {
-                detect_alone(turn, grids, slot, scratch);
-            }
-        }
-        return !measurements.empty();
-    }
-
-    void reject_dc(const Group& group, const SlotGrids& grids)
-    {
-        for (const Turn& turn : group.turns) {
-            Result& result = results[turn.index];
-            if (result.detected() && may_be_dc(turn, grids, result.snr_db)) {
-                turn.user->withdraw(result);
-                result.metric = 0;
-            }
-        }
-    }
-
-    void detect_jointly(const Group& group,
-                        bool has_combs,
-                        const SlotGrids& grids,
-                        SlotCount slot,
-                        Scratch scratch)
-    {
-        Span<Member> members = scratch.list<Member>(static_cast<int>(group.turns.size()));
-        for (const Turn& turn : group.turns) {
-            members.push_back(
-                { &turn, { turn.user->observe(turn, grids, slot, scratch), {}, {} } });
-        }
-        if (!has_combs || !detect_on_combs(members, scratch)) {
-            detect_together(group, grids, members, scratch, joint_pool.start());
-        }
-        for (const Member& member : members) {
-            member.user().conclude(member.finding, results[member.turn->index], scratch);
-        }
-    }
 };
 
 Receiver::Receiver(const Carrier& carrier,
@@ -120,7 +57,8 @@ Receiver::Receiver(const Carrier& carrier,
 {
     validate(carrier);
     validate(options);
-    d_state = std::make_unique<State>(State{ carrier, options, { carrier, {} } });
+    d_state = std::make_unique<State>(
+        State{ carrier, options, Surroundings(carrier), { carrier, {}, false } });
     if (options.algorithm == Algorithm::genie) {
         refuse("algorithm",
                "genie",
@@ -134,16 +72,16 @@ Receiver& Receiver::operator=(Receiver&&) noexcept = default;
 Receiver::~Receiver() = default;
 
 const Carrier& Receiver::carrier() const { return d_state->carrier; }
-std::size_t Receiver::n_users() const { return d_state->timetable.users().size(); }
+std::size_t Receiver::n_users() const { return d_state->users.size(); }
 
 void Receiver::set_users(const Users& users)
 {
-    const auto& present = d_state->timetable.users();
-    std::vector<std::shared_ptr<UserReceiver>> next;
+    const auto& present = d_state->users;
+    std::vector<std::shared_ptr<UserState>> next;
     for (const auto& [resource, size] : users) {
         const std::size_t i = next.size();
         if (i < n_users()) {
-            const Link& before = present[i]->decoder().link();
+            const Link& before = present[i]->decoder.link();
             if (before.size() == size &&
                 before.resource().settings() == resource.settings()) {
                 next.push_back(present[i]);
@@ -151,11 +89,18 @@ void Receiver::set_users(const Users& users)
             }
         }
         next.push_back(within(fmt::format("user {}", i), [&] {
-            return std::make_shared<UserReceiver>(
+            return std::make_shared<UserState>(
                 carrier(), users[i].first, users[i].second, d_state->options);
         }));
     }
-    d_state->timetable = Timetable(carrier(), std::move(next));
+    std::vector<HopTable*> tables;
+    tables.reserve(next.size());
+    for (const auto& user : next) {
+        tables.push_back(&user->decoder.hops());
+    }
+    const bool forms_groups = d_state->options.algorithm == Algorithm::likelihood;
+    d_state->timetable = Timetable(carrier(), std::move(tables), forms_groups);
+    d_state->users = std::move(next);
     d_state->results.assign(users.size(), {});
     d_state->n_rx = 0;
 }
@@ -164,16 +109,23 @@ void Receiver::prepare(int n_rx)
 {
     require_range("n_rx", n_rx, 1, max_antennas, " antennas");
     d_state->n_rx = 0;
-    for (const auto& user : d_state->timetable.users()) {
-        user->prepare(n_rx);
+    for (const auto& user : d_state->users) {
+        if (user->n_rx != n_rx) {
+            user->judge.prepare(n_rx);
+            user->n_rx = n_rx;
+            user->noise = {};
+            user->repetitions.forget();
+        }
     }
     d_state->n_rx = n_rx;
 }
 
 void Receiver::reset()
 {
-    for (const auto& user : d_state->timetable.users()) {
-        user->reset();
+    for (const auto& user : d_state->users) {
+        user->offsets = OffsetTracker(carrier());
+        user->noise = {};
+        user->repetitions.forget();
     }
 }
 
@@ -189,23 +141,27 @@ Receiver::detect(const gr_complex* grids, int n_rx, SlotCount slot)
         grids, n_rx, carrier().symbols_per_slot(), carrier().n_subcarriers()
     };
     const Layout& layout = state.timetable.layout(slot);
-    const Scratch scratch = state.pool.start();
+    Scratch scratch = state.pool.start();
+    state.surroundings.look(input, layout, scratch);
     for (const int i : layout.idle) {
-        state.timetable.users()[i]->clear(state.results[i]);
+        state.users[i]->reporter.report_nothing(state.results[i]);
     }
-    for (const auto& [group, codes, has_combs] : layout.entries) {
-        if (group.turns.size() == 1) {
-            state.detect_alone(group.turns.front(), input, slot, scratch);
-        } else if (!codes ||
-                   !state.detect_by_codes(group, *codes, input, slot, scratch)) {
-            state.detect_jointly(group, has_combs, input, slot, scratch);
-        }
-        if (group.touches_dc && state.options.false_alarm < 1) {
-            state.reject_dc(group, input);
-        }
+    for (const Solo& solo : layout.solos) {
+        detect_solo(solo,
+                    *state.users[solo.user],
+                    state.surroundings,
+                    slot,
+                    state.results[solo.user],
+                    scratch);
     }
-    if (state.results.size() > 1 && state.options.false_alarm < 1) {
-        allow_for_spill(layout, input, state.results, scratch);
+    for (const int i : layout.grouped) {
+        state.results[i].occasion = false;
+    }
+    for (const Group& group : layout.groups) {
+        detect_group(group,
+                     { state.users.data(), state.results.data() },
+                     state.surroundings,
+                     scratch);
     }
     return state.results;
 }

@@ -1,15 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The receiver's kernels against plain linear algebra in double precision.
+#include "receiver/decision/energy_test.h"
 #include "receiver/decision/significance.h"
-#include "receiver/separation/code_transform.h"
-#include "receiver/separation/patch_fit.h"
+#include "receiver/search/decoder.h"
 #include "sequence/random.h"
 
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/test/data/test_case.hpp>
 #include <boost/test/unit_test.hpp>
 
-#include <deque>
 
 using namespace gr::pucch;
 namespace data = boost::unit_test::data;
@@ -143,7 +142,7 @@ BOOST_DATA_TEST_CASE(score_is_the_gaussian_likelihood,
     Bits bits = random.bits(format[0] == '1' ? 2 : 5);
     Decoder decoder(
         carrier, resource_for(format, 1, 9), { static_cast<int>(bits.size()) }, {});
-    const Receptions receptions = in(decoder.hops(0, 3));
+    const Receptions receptions = in(decoder.hops().in_slot(0, 3));
     const float* signs = encode(decoder.coding(0), bits.data(), scratch).data;
     BOOST_TEST(std::abs(score(receptions, decoder.coding(0), signs, snr, scratch) -
                         plain_score(receptions, decoder.coding(0), signs, snr, scratch)) <
@@ -163,7 +162,7 @@ BOOST_DATA_TEST_CASE(the_estimate_is_the_wiener_filter,
                                  { { "additional_dmrs", format[0] == '3' } }),
                     { 9 },
                     {});
-    const Reception& reception = in(decoder.hops(0, 3)).front();
+    const Reception& reception = in(decoder.hops().in_slot(0, 3)).front();
     const Hop& hop = *reception.hop;
     const float* signs = encode(decoder.coding(0), random.bits(9).data(), scratch).data;
     const gr_complex* pattern =
@@ -195,7 +194,7 @@ BOOST_DATA_TEST_CASE(the_hadamard_search_scores_every_message_as_the_plain_score
                                 : resource_for(format, 3, 2),
                     { n_bits },
                     {});
-    const Receptions receptions = in(decoder.hops(0, 0));
+    const Receptions receptions = in(decoder.hops().in_slot(0, 0));
     const Codebook codebook(decoder.coding(0));
     const auto entries = codebook.best(receptions, 2, INT32_MAX, { 128 }, scratch);
     BOOST_TEST_REQUIRE(entries.size == 1 << n_bits);
@@ -211,62 +210,14 @@ BOOST_DATA_TEST_CASE(the_hadamard_search_scores_every_message_as_the_plain_score
     }
 }
 
-BOOST_AUTO_TEST_CASE(the_shared_transform_correlates_as_each_pattern_does)
-{
-    std::deque<UserReceiver> users;
-    std::vector<Turn> turns;
-    for (int i = 0; i < 9; ++i) {
-        const Settings code = { { "initial_cyclic_shift", 1.0 * (5 * i % 12) },
-                                { "occ_index", 1.0 * (i % 3) } };
-        users.emplace_back(
-            carrier, resource_for("1", 1, 14, code), UciSize{ 2 }, ReceiverOptions());
-        turns.push_back(users.back().turn_in(4, i).value());
-    }
-    const CodeGrid codes =
-        make_code_grid(carrier, find_groups(carrier, turns).front()).value();
-    CodeTransform transform(codes.patches.back(), grids, 1, scratch);
-    const gr_complex value(sqrt_half, -sqrt_half);
-    for (const Code& code : codes.codes) {
-        transform.set_value(code.places.back(), value, false);
-    }
-    transform.probe(scratch);
-    for (int i = 0; i < 9; ++i) {
-        const Hop& hop = turns[i].hops[0][1];
-        const std::array<float, 2> signs = { 1, -1 };
-        const Matrix y = as_matrix(receive(grids, hop, 1, scratch).elements, hop);
-        const Matrix x =
-            as_matrix(
-                pattern_of(hop, users[i].decoder().coding(0), signs.data(), scratch),
-                hop,
-                1)
-                .normalized();
-        const Code::Place& place = codes.codes[i].places.back();
-        BOOST_TEST(std::abs(transform.own_energy(place) +
-                            2 * (std::conj(value) * transform.vote(place)).real() -
-                            inner(x, y).squaredNorm()) < 1e-4);
-        for (int ramp = 0; ramp < 2; ++ramp) {
-            const Matrix ramped = Matrix::NullaryExpr(x.rows(), 1, [&](Index k, Index) {
-                const std::ldiv_t at = std::ldiv(k, 12);
-                return x(k, 0) * (ramp == 0 ? static_cast<double>(at.rem) - 5.5
-                                            : static_cast<double>(at.quot) - 3);
-            });
-            const Matrix probe = inner(ramped.normalized(), y);
-            BOOST_TEST(std::abs(transform.ramp_energy(ramp, place) -
-                                probe.squaredNorm()) < 1e-4);
-            BOOST_TEST(std::abs(transform.ramp_slope(ramp, place) -
-                                inner(x, y).row(0).dot(probe.row(0)).imag()) < 1e-4);
-        }
-    }
-}
-
 BOOST_AUTO_TEST_CASE(the_table_gives_the_p_value_that_the_law_does)
 {
     Decoder decoder(carrier, resource_for("1", 1, 14), { 2 }, {});
     const float snr = decoder.design_snr(n_rx);
-    EnergyTest test(decoder.shapes(0), n_rx, snr, INT32_MAX);
+    EnergyTest test(decoder.hops().of_occasion(0), n_rx, snr, INT32_MAX);
     const std::array<float, 2> signs = { 1, -1 };
     for (const float amplitude : { 0.0F, 0.1F, 0.2F, 0.5F, 3.0F, 30.0F }) {
-        const Receptions receptions = in(decoder.hops(0, 0));
+        const Receptions receptions = in(decoder.hops().in_slot(0, 0));
         Reception& first = receptions.front();
         const gr_complex* pattern =
             pattern_of(*first.hop, decoder.coding(0), signs.data(), scratch);
@@ -278,7 +229,8 @@ BOOST_AUTO_TEST_CASE(the_table_gives_the_p_value_that_the_law_does)
         const Fits fits =
             fit_signs(receptions, decoder.coding(0), signs.data(), 0, scratch);
         const Spectrum spectrum = spectrum_of(fits, snr, scratch);
-        BOOST_TEST(test.log_p_value(fits, scratch) == log_p_value(spectrum, snr, scratch),
+        BOOST_TEST(test.log_p_value(fits, {}, scratch) ==
+                       log_p_value(spectrum, snr, scratch),
                    boost::test_tools::tolerance(0.003F));
     }
 }

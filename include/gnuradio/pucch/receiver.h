@@ -73,7 +73,7 @@ public:
 
     //! Changes the users. Those who stay as they were keep what was learnt about them.
     void set_users(const Users& users);
-    //! Forgets offsets and unfinished repetitions.
+    //! Forgets offsets, noise and unfinished repetitions.
     void reset();
 
     const Carrier& carrier() const;

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "receiver/decision/reporter.h"
+#include "receiver/tracking/noise_memory.h"
+#include "receiver/tracking/offsets.h"
+#include "receiver/tracking/repetitions.h"
+
+namespace gr::pucch {
+
+//! What the stages keep for one user.
+struct UserState {
+    UserState(const Carrier& carrier,
+              const Resource& resource,
+              const UciSize& size,
+              const ReceiverOptions& options)
+        : decoder(carrier, resource, size, options),
+          judge(decoder),
+          reporter(size),
+          offsets(carrier),
+          repetitions(decoder.n_options(), resource.n_slots)
+    {
+    }
+    UserState(const UserState&) = delete;
+    UserState& operator=(const UserState&) = delete;
+
+    Decoder decoder;
+    Judge judge;
+    Reporter reporter;
+
+    int n_rx = 0;   //!< That it is prepared for
+    float gain = 1; //!< That its elements needed last
+    OffsetTracker offsets;
+    NoiseMemory noise;
+    Repetitions repetitions;
+};
+
+} // namespace gr::pucch
