@@ -97,6 +97,12 @@ def traffic(rng, carrier, resource, size, n):
     return ucis, np.array(grids)[:, None]
 
 
+def looped_traffic(rng, carrier, resource, size, n):
+    """The same, but quicker: it repeats after 200 slots."""
+    ucis, grids = traffic(rng, carrier, resource, size, 200)
+    return [ucis[slot % 200] for slot in range(n)], grids[np.arange(n) % 200]
+
+
 def share_prb(rng, carrier, users, gains, n, n_rx):
     """Each user through its own gains(index), over unit noise. Returns UCI[slot][user], grids."""
     batch = noise(rng, n, n_rx, *shape_of(carrier))

@@ -68,6 +68,20 @@ def test_an_lte_cell_decodes(more, first_slot):
     assert count_right("lte_one_a", done, first_slot) >= 672
 
 
+def test_pusch_on_a_users_prb_neither_misleads_its_tracking_nor_passes_for_it():
+    done = run_pucch("rx", CELL / "scenarios/lte_two_a.yaml", "--input",
+                     CELL / "lte_two_a.sigmf-data.xz", "--first-slot", 490, "--json")
+    lines = [line for line in json_lines(done) if line["user"].startswith("ack")]
+    [clean] = [line for line in lines if (line["slot_count"], line["user"]) == (1609, "ack16")]
+    assert clean["harq_ack"] == [1]
+
+    truth = map(json.loads, (CELL / "lte_two_a.truth.jsonl").read_text().splitlines())
+    pusch = {line["slot_count"] for line in truth if line["channel"] == "pusch"}
+    pusch -= {line["slot_count"] for line in pucchs_of("lte_two_a")}
+    alarms = [line["detected"] for line in lines if line["slot_count"] - 490 in pusch]
+    assert len(alarms) > 1000 and np.mean(alarms) < 0.015
+
+
 def test_a_tdd_cell_with_few_occasions_in_use_gets_no_warning():
     done = run_pucch("rx", CELL / "scenarios/nr_nsa_a.yaml", "--input",
                      CELL / "nr_nsa_a.sigmf-meta")
