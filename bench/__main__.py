@@ -15,11 +15,12 @@ import radios
 import robustness
 import scaling
 import sensitivity
+import sharing
 import soak
 
 BENCHMARKS = {module.__name__: module
-              for module in (core, flowgraph, scaling, sensitivity, robustness, field, lock, radios,
-                             soak, labs)}
+              for module in (core, sharing, flowgraph, scaling, sensitivity, robustness, field,
+                             lock, radios, soak, labs)}
 
 parser = argparse.ArgumentParser(prog="./run bench", epilog=" ".join(
     f"{name}: {module.__doc__}" for name, module in BENCHMARKS.items()))

@@ -7,6 +7,7 @@
 #include <gnuradio/fft/fft.h>
 
 #include <benchmark/benchmark.h>
+#include <chrono>
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
@@ -86,6 +87,29 @@ double detect_seconds(const Carrier& carrier,
            static_cast<double>(n_slots);
 }
 
+// Each slot's least time over several rounds, so that the worst is not one that was
+// disturbed.
+std::vector<double> slot_seconds(const Carrier& carrier,
+                                 const std::vector<User>& users,
+                                 double false_alarm,
+                                 const Array& batch)
+{
+    Receiver receiver(carrier, expected_of(users), { false_alarm });
+    std::vector<double> least(batch.shape(0), HUGE_VAL);
+    const py::ssize_t size = batch.size() / batch.shape(0);
+    for (int round = 0; round < n_batches; ++round) {
+        for (SlotCount slot = 0; slot < batch.shape(0); ++slot) {
+            const auto start = std::chrono::steady_clock::now();
+            benchmark::DoNotOptimize(receiver.detect(
+                batch.data() + slot * size, static_cast<int>(batch.shape(1)), slot));
+            const std::chrono::duration<double> taken =
+                std::chrono::steady_clock::now() - start;
+            least[slot] = std::min(least[slot], taken.count());
+        }
+    }
+    return least;
+}
+
 Recording recording_of(const Carrier& carrier, const Array& samples)
 {
     return { OfdmTiming(carrier, std::nullopt),
@@ -139,6 +163,7 @@ PYBIND11_MODULE(pucch_timing, module)
 {
     module.def("fft_seconds", gr::pucch::fft_seconds);
     module.def("detect_seconds", gr::pucch::detect_seconds);
+    module.def("slot_seconds", gr::pucch::slot_seconds);
     module.def("latencies_s", gr::pucch::latencies_of);
     module.def("soak", gr::pucch::soak_of);
     module.def("transmit_seconds", gr::pucch::transmit_seconds);
