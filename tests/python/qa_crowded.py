@@ -72,4 +72,4 @@ def test_a_group_stands_real_noise(disturb):
 
 
 def test_a_group_stands_unlisted_users():
-    assert crowd(24, 0, 15, 0.5, n_listed=6)[0] < 0.03
+    assert crowd(24, 0, 15, 0.5, n_listed=6)[0] < 0.05

@@ -10,6 +10,9 @@ namespace {
 
 constexpr float tolerance = 1e-3;
 
+// Of the square of a uniform variable of unit variance.
+constexpr float parabola_variance = 0.8;
+
 using Weights = std::array<gr_complex, max_rows>;
 
 bool has(std::uint32_t bits, int i) { return (bits >> i & 1U) != 0; }
@@ -112,6 +115,12 @@ void add_drift(CodeMap& map)
                     (static_cast<float>(l) - (length - 1) / 2) / map.time_deviation;
             }
             row.drift[source] = overlap(row.weights, ramped);
+            for (int l = 0; l < max_rows; ++l) {
+                ramped[l] *=
+                    (static_cast<float>(l) - (length - 1) / 2) / map.time_deviation;
+            }
+            row.bend[source] =
+                std::norm(overlap(row.weights, ramped)) / parabola_variance;
         }
     }
 }

@@ -32,6 +32,8 @@ struct CodeRow {
     std::array<gr_complex, max_rows> weights{}; //!< By symbol, of unit norm
     //! What a ramp over time in each row of the class puts into this one.
     std::array<gr_complex, max_rows> drift{};
+    //! The share of the power of a parabola over time that does so.
+    std::array<float, max_rows> bend{};
 };
 
 //! Rows in which a user has one channel and known amplitudes: DMRS and data, or a single

@@ -12,9 +12,11 @@ constexpr float fewest_vacant = 4;
 // signal has such peaks, and taking them out would make the rest of it look like less.
 constexpr float least_user_share = 0.4;
 
-// The most that a ramp may hold, relative to its user's own cell. A user who is alone may
-// be half a prefix late, or turn by a cycle in its hop.
+// The most that a ramp may hold, relative to its user's own cell. One that is being
+// detected gets more room, and one who is alone may be half a prefix late, or turn by a
+// cycle in its hop.
 constexpr float most_ramp = 0.15;
+constexpr float most_ramp_in_company = 0.8;
 constexpr float most_delay_ramp_alone = 1.6;
 constexpr float most_doppler_ramp_alone = 3;
 
@@ -110,7 +112,8 @@ PUCCH_INLINE void take_off_ramps(const Cells& cells, bool is_alone, Row* excess)
 {
     const CodeMap& map = *cells.map;
     const auto ramps = [&](int r, float alone) PUCCH_LAMBDA {
-        return (most_ramp + (is_alone ? alone - most_ramp : 0) * map.rows[r].claimed) *
+        return (most_ramp + ((is_alone ? alone : most_ramp_in_company) - most_ramp) *
+                                map.rows[r].claimed) *
                cells.energies[r];
     };
     Row drifts[max_rows];

@@ -69,7 +69,12 @@ PUCCH_INLINE Row cancel_drift(const CellModel& model,
             values[a] -= wide * missed * times(row.drift[source], sums[a]);
         }
         const Row error = missed * (missed * prior + wide * (1 - missed));
-        left += share * (error + level.safe.doppler * wide); // With the next degree
+        // The next two degrees are not estimated.
+        const float higher =
+            source != r
+                ? level.safe.doppler * (row.bend[source] + level.safe.doppler * share / 8)
+                : 0;
+        left += share * error + higher * wide;
     }
     return left;
 }
