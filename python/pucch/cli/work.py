@@ -6,6 +6,7 @@ from __future__ import annotations
 import argparse
 import contextlib
 import signal
+import sys
 from typing import Any, Iterator
 
 from ..simulation import Pool
@@ -28,7 +29,7 @@ def pool_of(args: argparse.Namespace) -> Pool:
 def bar(total: int, units: str) -> Any:
     """On a terminal only."""
     import tqdm
-    return tqdm.tqdm(total=total, disable=None, leave=False,
+    return tqdm.tqdm(total=total, disable=not sys.stderr.isatty(), leave=False,
                      bar_format="{l_bar}{bar}| {n:.0f}/{total} " + units + ", {elapsed}")
 
 
