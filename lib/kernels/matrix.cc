@@ -143,20 +143,6 @@ Matrix inner(MatrixIn a, MatrixIn b)
     return result;
 }
 
-MatrixView gram_of(MatrixIn a, Scratch& scratch)
-{
-    MatrixView result = take_matrix(a.cols(), a.cols(), scratch);
-    for (Index j = 0; j < a.cols(); ++j) {
-        inner_column(a.data(),
-                     a.rows(),
-                     j + 1,
-                     a.outerStride(),
-                     a.col(j).data(),
-                     result.col(j).data());
-        result.row(j).head(j) = result.col(j).head(j).adjoint();
-    }
-    return result;
-}
 
 // Column by column, U^H U = matrix, so that every step is an inner product of two
 // columns.

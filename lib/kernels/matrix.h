@@ -35,8 +35,6 @@ Matrix product(MatrixIn a, MatrixIn b);
 MatrixView inner(MatrixIn a, MatrixIn b, Scratch& scratch);
 Matrix inner(MatrixIn a, MatrixIn b);
 
-//! a^H a
-MatrixView gram_of(MatrixIn a, Scratch& scratch);
 
 //! The Cholesky factor L of a positive definite matrix, which it overwrites.
 class Cholesky

@@ -99,6 +99,13 @@ PUCCH_INLINE Row operator/(float a, const Row& b)
 // GCC builds the vectors of a plain broadcast lane by lane once they are parts of a row.
 PUCCH_INLINE Row real_row(float x) { return x + Row{}; }
 
+//! 1 + 0j in every place.
+PUCCH_INLINE Row unit_row()
+{
+    const Quad one{ 1, 0, 1, 0, 1, 0, 1, 0 };
+    return { { one, one, one } };
+}
+
 PUCCH_INLINE void operator+=(Row& a, const Row& b) { a = a + b; }
 PUCCH_INLINE void operator-=(Row& a, const Row& b) { a = a - b; }
 
@@ -124,6 +131,32 @@ PUCCH_INLINE void add_product(InnerSum& sum, const Row& a, const Row& b)
     for (int q = 0; q < 3; ++q) {
         sum.add(a.quads[q], b.quads[q]);
     }
+}
+
+//! Four complex numbers whose total is the sum of conj(a) b over whole rows.
+PUCCH_INLINE Quad partial_product(const gr_complex* a, const gr_complex* b, int width)
+{
+    Quad real{};
+    Quad imag{};
+    for (int k = 0; k < width; k += row_size) {
+        const Row x = row_at(a + k);
+        const Row y = row_at(b + k);
+        real +=
+            x.quads[0] * y.quads[0] + x.quads[1] * y.quads[1] + x.quads[2] * y.quads[2];
+        imag += x.quads[0] * swapped<1>(y.quads[0]) +
+                x.quads[1] * swapped<1>(y.quads[1]) + x.quads[2] * swapped<1>(y.quads[2]);
+    }
+    return paired_sums(real, conjugate(imag));
+}
+
+//! The total of the four numbers in each of four quads.
+PUCCH_INLINE Quad totals_of(const Quad* x)
+{
+    const IntLanes is_odd = (lane_numbers() & 2) != 0;
+    const IntLanes is_upper = (lane_numbers() & 4) != 0;
+    const Quad lower = (is_odd ? x[1] : x[0]) + swapped<2>(is_odd ? x[0] : x[1]);
+    const Quad upper = (is_odd ? x[3] : x[2]) + swapped<2>(is_odd ? x[2] : x[3]);
+    return (is_upper ? upper : lower) + swapped<4>(is_upper ? lower : upper);
 }
 
 //! A sum of rows under complex weights, with a single shuffle at the end.

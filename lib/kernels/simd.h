@@ -101,6 +101,14 @@ PUCCH_INLINE float sum_of(Lanes x)
     return x[0] + x[1];
 }
 
+//! Sums pairs of lanes: those of `real` into real parts, and of `imag` into imaginary
+//! ones.
+PUCCH_INLINE Quad paired_sums(Lanes real, Lanes imag)
+{
+    const IntLanes is_real = lane_numbers() % 2 == 0;
+    return (is_real ? real : imag) + swapped<1>(is_real ? imag : real);
+}
+
 //! The sum of each of eight vectors.
 PUCCH_INLINE Lanes sums_of(const Lanes* x)
 {
@@ -187,11 +195,7 @@ public:
 
     PUCCH_INLINE gr_complex total() const
     {
-        const Quad real = d_straight + swapped<1>(d_straight);
-        const Quad imag = d_crossed - swapped<1>(d_crossed);
-        Quad both{
-            real[0], imag[0], real[2], imag[2], real[4], imag[4], real[6], imag[6]
-        };
+        Quad both = paired_sums(d_straight, conjugate(d_crossed));
         both += swapped<4>(both);
         both += swapped<2>(both);
         return { both[0], both[1] };

@@ -65,7 +65,8 @@ Observation clean(const Solo& solo,
     for (Readout& readout : readouts) {
         readout.reception.line_noise +=
             readout.leftover > 0
-                ? readout.leftover / std::max(noise.level, 1e-6F * readout.leftover)
+                ? readout.leftover /
+                      std::max(noise.level, rounding_share * readout.leftover)
                 : 0;
     }
     return observe(solo, readouts, scratch);

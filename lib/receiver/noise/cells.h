@@ -67,8 +67,7 @@ struct ShiftProfiles {
     //! The same for the ramp, with complex sources.
     PUCCH_INLINE Row spread_values(const Row& sources) const
     {
-        const Quad real{ 1, 0, 1, 0, 1, 0, 1, 0 };
-        const Row is_real{ { real, real, real } };
+        const Row is_real = unit_row();
         return is_real * spread(1, sources) +
                (1 - is_real) * spread(1, -1 * times_j(sources));
     }

@@ -46,17 +46,7 @@ void prepare(Readout& readout,
         readout.leftover +=
             rounding_share * reception.energy / static_cast<float>(reception.size());
     }
-    if (reception.kept != nullptr || reception.hop->mask() != nullptr ||
-        corrections.antenna_gains != nullptr) {
-        mask_elements(reception);
-    }
-    if (!corrections.offsets.is_zero()) {
-        rotate(carrier,
-               reception.hop->area,
-               -corrections.offsets,
-               reception.elements,
-               reception.n_rx);
-    }
+    align_elements(reception, carrier, corrections);
     if (patch.codes) {
         readout.cells =
             to_cells(*patch.codes, reception.elements, reception.n_rx, scratch);
@@ -173,6 +163,23 @@ PUCCH_CLONES void mask_elements(Reception& reception)
         }
     }
     reception.energy = energy_of(reception.elements, reception.size());
+}
+
+void align_elements(Reception& reception,
+                    const Carrier& carrier,
+                    const Corrections& corrections)
+{
+    if (reception.kept != nullptr || reception.hop->mask() != nullptr ||
+        corrections.antenna_gains != nullptr) {
+        mask_elements(reception);
+    }
+    if (!corrections.offsets.is_zero()) {
+        rotate(carrier,
+               reception.hop->area,
+               -corrections.offsets,
+               reception.elements,
+               reception.n_rx);
+    }
 }
 
 Span<Readout> read_patches(const std::vector<Patch>& patches,

@@ -40,6 +40,12 @@ void scale_antennas(Reception& reception, const float* gains);
 //! Zeros the elements that are erased or another user's, and measures the energy.
 void mask_elements(Reception& reception);
 
+//! The last step, once the antennas are scaled and the outliers found: masks the
+//! elements, and turns them back by the offsets.
+void align_elements(Reception& reception,
+                    const Carrier& carrier,
+                    const Corrections& corrections);
+
 //! Rounding leaves up to this share of the power of what is taken out of a patch.
 constexpr float rounding_share = 1e-6;
 

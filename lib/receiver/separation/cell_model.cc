@@ -125,8 +125,7 @@ CellModel::CellModel(const Readout& readout, Scratch& scratch)
       signals(scratch.take<Signals>(static_cast<int>(map().covers.size())).data),
       residual(readout.cells)
 {
-    const Quad one{ 1, 0, 1, 0, 1, 0, 1, 0 };
-    std::fill_n(signals, map().covers.size(), Signals{ { { one, one, one } }, {}, {} });
+    std::fill_n(signals, map().covers.size(), Signals{ unit_row(), {}, {} });
     residual.values = scratch.take<Row>(cells().n_rx * map().n_rows()).data;
     for (Row** rows : { &residual.energies,
                         &free,

@@ -233,10 +233,8 @@ PUCCH_INLINE void orthogonalise(Stack* stacks, int n_columns, int count, RampFit
         };
         std::array<float, std::size_t{ 2 } * (n_shifts + max_antennas)> gains;
         for (int i = j + 1; i < count; ++i) {
-            const Quad real = products(used, stacks[i]);
-            const Quad imag = products(turned, stacks[i]);
-            const IntLanes is_real = lane_numbers() % 2 == 0;
-            Quad both = (is_real ? real : imag) + swapped<1>(is_real ? imag : real);
+            Quad both =
+                paired_sums(products(used, stacks[i]), products(turned, stacks[i]));
             both += swapped<4>(both);
             both = per_norm * (both + swapped<2>(both));
             gains[2 * i] = both[0];

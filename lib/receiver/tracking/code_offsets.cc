@@ -42,8 +42,7 @@ PUCCH_INLINE Row drift_of(const Cells& cells, int antenna, int r)
 
 PUCCH_INLINE Row slope_and_weight(const Row& product, const Row& weight)
 {
-    const Quad real{ 1, 0, 1, 0, 1, 0, 1, 0 };
-    const Row is_real{ { real, real, real } };
+    const Row is_real = unit_row();
     return is_real * times_j(conjugate(product)) + (1 - is_real) * weight;
 }
 
