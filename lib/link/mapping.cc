@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/mapping.h"
 #include "kernels/dft.h"
-#include "kernels/simd.h"
+#include "kernels/row.h"
 #include "sequence/phase.h"
 
 namespace gr::pucch {
@@ -72,7 +72,10 @@ write_symbol(const PlanSymbol& symbol, const gr_complex* values, gr_complex* ele
     const gr_complex weight = symbol.mapping == Mapping::sequence ? *value
                               : with_dmrs                         ? 1
                                                                   : 0;
-    scale_run<false>(weight, symbol.sequence.data(), symbol.n_subcarriers(), elements);
+    const gr_complex* sequence = symbol.sequence.data();
+    for (int k = 0, width = symbol.n_subcarriers(); k < width; k += row_size) {
+        store(elements + k, times(weight, row_at(sequence + k)));
+    }
     if (symbol.mapping == Mapping::elements) {
         for (int i = 0, count = symbol.n_values; i < count; ++i) {
             elements[data_subcarrier(i)] = value[i];

@@ -11,7 +11,6 @@
 
 namespace gr::pucch {
 
-inline float wiener_weight(float snr) { return snr / (1 + snr); }
 
 //! T exceeds a share t where the sum of (w - t) e over the lines, less t times the rest,
 //! is positive.

@@ -47,7 +47,8 @@ const Layout& Timetable::layout(SlotCount slot)
             static_cast<std::int8_t>(d_schedules[i]->repetition(slot).value_or(-1));
     }
     auto& known = d_layouts[d_carrier.slot_in_frame(slot)];
-    if (const auto found = known.find(d_repetitions); found != known.end()) {
+    const auto found = d_schedules.empty() ? known.begin() : known.find(d_repetitions);
+    if (found != known.end()) {
         return found->second;
     }
     if (d_n_turns > std::max(max_turns, d_layouts.size() * d_users.size())) {

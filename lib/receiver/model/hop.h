@@ -97,6 +97,9 @@ struct Reception {
     // If they have been needed already:
     const ModeFit* dmrs_fit = nullptr;
     float flat_energy = 0; //!< What a flat gain for the DMRS and for each value explains
+    //! If all symbols are sequences: for each symbol and antenna, its correlation with
+    //! the sequence. Symbols that carry the same thing have their sum in the first.
+    const gr_complex* flat_sums = nullptr;
 
     int size() const { return n_rx * hop->area.size(); }
     const gr_complex* antenna(int a) const

@@ -106,16 +106,21 @@ Spectrum spectrum_of(Fits fits, float snr, Scratch& scratch)
 
 Levels measure_levels(Fits fits, float first_snr, Scratch scratch)
 {
-    // Modes left out at `snr` hold under `negligible_mode` each, so twice that is
-    // harmless.
-    for (float snr = first_snr;;) {
+    // Each mode that is left out counts as noise. It holds under twice `negligible_mode`
+    // times `thrift`, which is a 400th of the noise in all elements, unless they are few.
+    // The levels on DMRS steer the search, and get every mode.
+    const float dimensions = fits.front().dimensions() * static_cast<float>(fits.size);
+    const float thrift =
+        fits.front().is_on_dmrs() ? 1 : std::clamp(dimensions / 40, 1.0F, usual_excess);
+    for (float snr = first_snr / thrift;;) {
         Scratch own = scratch;
         const Levels levels = levels_in(spectrum_of(fits, snr, own));
         const Modes& modes = fits.front().modes();
-        if (!(levels.snr > 2 * snr) || modes.rank(levels.snr) == modes.rank(snr)) {
+        const float next = levels.snr / thrift;
+        if (!(next > 2 * snr) || modes.rank(next) == modes.rank(snr)) {
             return levels;
         }
-        snr = levels.snr;
+        snr = next;
     }
 }
 

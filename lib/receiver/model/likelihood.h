@@ -7,6 +7,9 @@
 
 namespace gr::pucch {
 
+//! The share of a mode's energy that a Wiener fit explains, at this SNR in the mode.
+inline float wiener_weight(float snr) { return snr / (1 + snr); }
+
 //! One for each reception.
 using Fits = Span<ModeFit>;
 

@@ -34,50 +34,6 @@ PUCCH_INLINE void sum_rows(const gr_complex* in,
     }
 }
 
-// The sum of conj(a) b over whole PRBs, with chains short enough for a wide band.
-PUCCH_INLINE gr_complex prb_product(const gr_complex* a, const gr_complex* b, int width)
-{
-    InnerSum sums[quads_per_prb];
-    for (int k = 0; k < width; k += subcarriers_per_prb) {
-        for (int q = 0; q < quads_per_prb; ++q) {
-            sums[q].add(quad_at(a + k + q * quad_size), quad_at(b + k + q * quad_size));
-        }
-    }
-    sums[0].add(sums[1]);
-    sums[0].add(sums[2]);
-    return sums[0].total();
-}
-
-// The same for two antennas, whose sums follow each other.
-PUCCH_INLINE void
-prb_products(const gr_complex* a, const gr_complex* b, int width, gr_complex* products)
-{
-    Row real[2] = {};
-    Row imag[2] = {};
-    for (int k = 0; k < width; k += row_size) {
-        const Row straight = row_at(a + k);
-        const Row turned = times_j(straight);
-        for (int i = 0; i < 2; ++i) {
-            const Row own = row_at(b + i * width + k);
-            real[i] += straight * own;
-            imag[i] += turned * own;
-        }
-    }
-    const auto merged = [&](int i) PUCCH_LAMBDA {
-        const Quad x = real[i].quads[0] + real[i].quads[1] + real[i].quads[2];
-        const Quad y = imag[i].quads[0] + imag[i].quads[1] + imag[i].quads[2];
-        const IntLanes is_real = lane_numbers() % 2 == 0;
-        return (is_real ? x : y) + swapped<1>(is_real ? y : x);
-    };
-    const Quad first = merged(0);
-    const Quad second = merged(1);
-    const IntLanes is_first = (lane_numbers() & 2) == 0;
-    const Quad both = (is_first ? first : second) + swapped<2>(is_first ? second : first);
-    const Quad totals = both + swapped<4>(both);
-    products[0] = { totals[0], totals[1] };
-    products[1] = { totals[2], totals[3] };
-}
-
 PUCCH_INLINE const gr_complex*
 without_erased(const gr_complex* pattern, const float* kept, int size, Scratch& scratch)
 {
@@ -120,7 +76,7 @@ ModeFit::start(const gr_complex* pattern, const float* weights, Scratch& scratch
         scratch.take<gr_complex>(reception.n_rx * size).data;
     d_pivots = scratch.take<float>(2 * n_modes).data;
     d_energies = d_pivots + n_modes;
-    d_correlation = scratch.take<gr_complex>(reception.n_rx * n_modes).data;
+    d_correlation = scratch.take<gr_complex>(reception.n_rx * n_modes + quad_size).data;
     d_by_time = scratch.take<gr_complex>(reception.n_rx * n_times * width).data;
 
     if (reception.leakage != nullptr && !is_on_dmrs()) {
@@ -149,22 +105,24 @@ ModeFit::start(const gr_complex* pattern, const float* weights, Scratch& scratch
         d_received_energy = sum_of(energy) / d_diagonal;
         return;
     }
-    Quad known{};
-    for (int i = 0; i < size; i += quad_size) {
-        const Quad x = quad_at(pattern + i);
-        const Quad despreader = weights != nullptr ? x * lanes_at(weights + 2 * i) : x;
-        known += x * x;
+    Row squares{};
+    for (int i = 0; i < size; i += row_size) {
+        Row x = row_at(pattern + i);
+        squares += x * x;
+        if (weights != nullptr) {
+            x = x * row_at(reinterpret_cast<const gr_complex*>(weights) + i);
+        }
         for (int at = i; at < reception.n_rx * size; at += size) {
-            store(despread + at,
-                  conj_times(despreader, quad_at(reception.elements + at)));
+            store(despread + at, conj_times(x, row_at(reception.elements + at)));
         }
     }
+    const float known = 2 * total_of(squares);
     d_received_energy =
         is_on_dmrs() ? energy_of(despread, reception.n_rx * size) / shape.dmrs_power
                      : reception.energy;
-    d_signal_energy = reception.kept != nullptr ? sum_of(known) : shape.energy;
+    d_signal_energy = reception.kept != nullptr ? known : shape.energy;
     if (weights == nullptr && !is_on_dmrs() && shape.constant_modulus &&
-        sum_of(known) > static_cast<float>(size) - 0.1F) {
+        known > static_cast<float>(size) - 0.1F) {
         d_diagonal = 1;
         return;
     }
@@ -279,17 +237,22 @@ PUCCH_CLONES void ModeFit::add_modes(int rank)
     while (d_n_times < list[rank - 1].n_times) {
         add_time_pattern();
     }
-    for (int m = d_rank; m < rank; ++m) {
-        const gr_complex* pattern = d_modes->frequency(list[m].frequency);
-        const gr_complex* sums =
-            d_by_time + std::ptrdiff_t{ list[m].time } * n_rx * width;
-        int a = 0;
-        for (; a + 2 <= n_rx; a += 2, sums += 2 * width) {
-            prb_products(pattern, sums, width, d_correlation + m * n_rx + a);
-        }
-        if (a < n_rx) {
-            d_correlation[m * n_rx + a] = prb_product(pattern, sums, width);
-        }
+    for (int m = d_rank, a = 0; m < rank;) {
+        gr_complex* products = d_correlation + m * n_rx + a;
+        const auto next = [&]() PUCCH_LAMBDA {
+            if (m == rank) {
+                return Quad{};
+            }
+            const Quad product = partial_product(
+                d_modes->frequency(list[m].frequency),
+                d_by_time + (std::ptrdiff_t{ list[m].time } * n_rx + a) * width,
+                width);
+            a = a + 1 == n_rx ? 0 : a + 1;
+            m += a == 0 ? 1 : 0;
+            return product;
+        };
+        const Quad parts[] = { next(), next(), next(), next() };
+        store(products, totals_of(parts));
     }
     for (int m = d_rank; m < rank; ++m) {
         if (d_diagonal == 0) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/model/rotation.h"
 
-#include "kernels/simd.h"
+#include "kernels/row.h"
 #include "sequence/phase.h"
 #include <gnuradio/pucch/plan.h>
 
@@ -25,17 +25,19 @@ PUCCH_CLONES void rotate(const Carrier& carrier,
     const int size = area.size();
     Quad slope{ 1,          0,          one.real(),   one.imag(),
                 two.real(), two.imag(), three.real(), three.imag() };
-    for (int k = 0; k < width; k += quad_size, slope = times(two * two, slope)) {
-        Quad turn = slope;
+    for (int k = 0; k < width; k += row_size) {
+        Row turn;
+        for (Quad& quad : turn.quads) {
+            quad = slope;
+            slope = times(two * two, slope);
+        }
         for (int i = k; i < size; i += width) {
-            const Quad turned = times_j(turn);
             for (int at = i; at < count * size; at += size) {
-                const Quad x = quad_at(elements + at);
-                store(elements + at, real_parts(x) * turn + imag_parts(x) * turned);
+                store(elements + at, times(turn, row_at(elements + at)));
             }
-            turn = offsets.frequency_hz == 0
-                       ? slope
-                       : per_symbol.real() * turn + per_symbol.imag() * turned;
+            if (offsets.frequency_hz != 0) {
+                turn = times(per_symbol, turn);
+            }
         }
     }
 }

@@ -9,6 +9,8 @@ namespace {
 
 // A user's ramps may put this share of its energy among the noise, up to the noise's own.
 constexpr float share_in_ramps = 0.15;
+// Once the ramp over subcarriers has been measured, this share is left.
+constexpr float share_beyond_ramps = 0.02;
 
 // Leakage that the sum would miss is far below a user with this SNR in its own cells.
 constexpr float beyond_leakage = 20;
@@ -21,29 +23,89 @@ struct Split {
     float rest_count = 0;
 };
 
-// The energy of the flat gain in each class of symbols that have a sequence.
-PUCCH_INLINE float add_cells(const Reception& reception, const CodeMap& map, Split& split)
+// Correlates each class of symbols that have a sequence with that sequence, as
+// `shaped` makes it, and moves the energy that this explains from the rest to the user's
+// own.
+template <class Shaped>
+PUCCH_INLINE float add_cells(const Reception& reception,
+                             const CodeMap& map,
+                             const Shaped& shaped,
+                             gr_complex* sums,
+                             Split& split)
 {
     const Hop& hop = *reception.hop;
+    const int n_rx = reception.n_rx;
     float energy = 0;
+    float count = 0;
     for (int r = 0; r < map.n_rows() && !map.rows[r].is_precoded;
          r = map.rows[r].end_row) {
-        float own = 0;
-        for (int a = 0; a < reception.n_rx; ++a) {
+        gr_complex* own = sums + n_rx * __builtin_ctz(map.rows[r].symbols);
+        float power = 0;
+        for (int a = 0; a < n_rx; ++a) {
             InnerSum sum;
             for (std::uint32_t left = map.rows[r].symbols; left != 0; left &= left - 1) {
                 const int l = __builtin_ctz(left);
                 add_product(sum,
-                            row_at(hop.symbols[l].sequence.data()),
+                            shaped(row_at(hop.symbols[l].sequence.data())),
                             row_at(reception.antenna(a) + l * n_shifts));
             }
-            own += std::norm(sum.total());
+            power += std::norm(own[a] = sum.total());
         }
-        energy += own / static_cast<float>(n_shifts * (map.rows[r].end_row - r));
-        split.own_count += static_cast<float>(reception.n_rx);
+        const int n_symbols = map.rows[r].end_row - r;
+        energy += n_symbols > 1 ? power / static_cast<float>(n_symbols) : power;
+        count += static_cast<float>(n_rx);
     }
+    energy *= 1.0F / n_shifts;
     split.own += energy;
+    split.own_count += count;
+    split.rest -= energy;
+    split.rest_count -= count;
     return energy;
+}
+
+PUCCH_INLINE gr_complex* take_sums(const Reception& reception, Scratch& scratch)
+{
+    const int n_quads =
+        round_up(reception.n_rx * reception.hop->area.n_symbols, quad_size) / quad_size;
+    gr_complex* sums = scratch.take<gr_complex>(quad_size * n_quads).data;
+    clear_quads(sums, n_quads);
+    return sums;
+}
+
+PUCCH_INLINE void
+add_flat_gains(Reception& reception, const CodeMap& map, Split& split, Scratch& scratch)
+{
+    gr_complex* sums = take_sums(reception, scratch);
+    reception.flat_energy = add_cells(
+        reception, map, [](const Row& x) PUCCH_LAMBDA { return x; }, sums, split);
+    const Hop& hop = *reception.hop;
+    reception.flat_sums =
+        hop.shape->constant_modulus && hop.mask() == nullptr ? sums : nullptr;
+}
+
+// The ramp over subcarriers that delay spread adds.
+PUCCH_INLINE void
+add_ramps(const Reception& reception, const CodeMap& map, Split& split, Scratch scratch)
+{
+    Row ramp{};
+    for (int k = 0; k < n_shifts; ++k) {
+        ramp.set_real(k, (static_cast<float>(k) - 5.5F) * std::sqrt(12.0F / 143));
+    }
+    add_cells(
+        reception,
+        map,
+        [&](const Row& x) PUCCH_LAMBDA { return ramp * x; },
+        take_sums(reception, scratch),
+        split);
+}
+
+// Whether the rest is the usual noise, and up to `excess` of the user's own energy.
+PUCCH_INLINE bool is_usual(const Split& split, float usual_noise, float excess)
+{
+    const float usual = usual_noise * split.rest_count;
+    const float spread = 3 * usual_noise * std::sqrt(split.rest_count);
+    return split.rest > usual - spread &&
+           split.rest < usual + spread + std::min(excess, usual);
 }
 
 // All the energy in those symbols.
@@ -116,16 +178,7 @@ PUCCH_INLINE bool read(const Patch& patch,
          find_outliers(patch, reception.elements, reception.n_rx, scratch) != nullptr)) {
         return false;
     }
-    if (corrections.antenna_gains != nullptr || hop.mask() != nullptr) {
-        mask_elements(reception);
-    }
-    if (!corrections.offsets.is_zero()) {
-        rotate(surroundings.carrier(),
-               hop.area,
-               -corrections.offsets,
-               reception.elements,
-               reception.n_rx);
-    }
+    align_elements(reception, surroundings.carrier(), corrections);
     return true;
 }
 
@@ -154,19 +207,26 @@ PUCCH_CLONES std::optional<CalmSlot> read_if_calm(const Solo& solo,
             Reception& reception = receptions.push_back(patches[place.patch]);
             reception.hop = place.hop;
             if (const auto& codes = solo.patches[place.patch].codes) {
-                const float before = split.own_count;
-                reception.flat_energy = add_cells(reception, *codes, split);
-                split.rest -= reception.flat_energy;
-                split.rest_count -= split.own_count - before;
+                add_flat_gains(reception, *codes, split, scratch);
             }
         }
     }
 
-    const float usual = usual_noise * split.rest_count;
-    const float spread = 3 * usual_noise * std::sqrt(split.rest_count);
-    if (!(split.rest > usual - spread &&
-          split.rest < usual + spread + std::min(share_in_ramps * split.own, usual))) {
-        return std::nullopt;
+    if (!is_usual(split, usual_noise, share_in_ramps * split.own)) {
+        // One option's ramp lies partly in the cells of another, so this is for a single
+        // one.
+        if (solo.options.size() > 1 || !solo.patches.front().codes) {
+            return std::nullopt;
+        }
+        for (int i = 0; i < slot.observation.front().size; ++i) {
+            add_ramps(slot.observation.front()[i],
+                      *solo.patches[solo.options.front()[i].patch].codes,
+                      split,
+                      scratch);
+        }
+        if (!is_usual(split, usual_noise, share_beyond_ramps * split.own)) {
+            return std::nullopt;
+        }
     }
     if (split.own < beyond_leakage * usual_noise * split.own_count) {
         for (const Patch& patch : solo.patches) {

@@ -225,12 +225,23 @@ PUCCH_INLINE void Codebook::transform_and_square(gr_complex* sums,
             store(sums + i + half, left - quad_at(sums + i + half));
         }
     }
-    for (int first = 0; first < set_size; first += quad_size) {
+    const auto energy_of = [&](int message) PUCCH_LAMBDA {
         Quad energy{};
-        for (int i = first, set = 0; i < size; i += set_size, set += quad_size) {
+        for (int i = quad_size * message, set = 0; i < size;
+             i += set_size, set += quad_size) {
             energy += quad_at(weights + set) * quad_at(sums + i) * quad_at(sums + i);
         }
-        *energies++ = sum_of(energy);
+        return energy;
+    };
+    int m = 0;
+    for (; m + n_lanes <= n_messages(); m += n_lanes) {
+        const Lanes parts[] = { energy_of(m),     energy_of(m + 1), energy_of(m + 2),
+                                energy_of(m + 3), energy_of(m + 4), energy_of(m + 5),
+                                energy_of(m + 6), energy_of(m + 7) };
+        store(energies + m, sums_of(parts));
+    }
+    for (; m < n_messages(); ++m) {
+        energies[m] = sum_of(energy_of(m));
     }
 }
 
@@ -268,6 +279,96 @@ PUCCH_INLINE void Codebook::square_and_transform(gr_complex* sums,
     hadamard_transform({ energies, n_messages() });
 }
 
+PUCCH_INLINE Codebook::Sets Codebook::take_sets(int count, Scratch& scratch) const
+{
+    return { scratch.take<gr_complex>(count * quad_size * static_cast<int>(d_rows.size()))
+                 .data,
+             scratch.take<gr_complex>(count * quad_size).data,
+             count };
+}
+
+// A set is four modes of one antenna in one hop.
+PUCCH_INLINE Codebook::Sets Codebook::fold_modes(Receptions receptions,
+                                                 float snr,
+                                                 int max_rank,
+                                                 Scratch& scratch) const
+{
+    int* ranks = scratch.take<int>(receptions.size).data;
+    const int n_rx = receptions.front().n_rx;
+    int n_sets = 0;
+    for (int i = 0; i < receptions.size; ++i) {
+        ranks[i] = std::min(
+            { receptions[i].hop->shape->rank(snr), max_rank, HopShape::max_packed });
+        n_sets += n_rx * (round_up(ranks[i], quad_size) / quad_size);
+    }
+    Sets sets = take_sets(n_sets, scratch);
+    const int set_size = quad_size * static_cast<int>(d_rows.size());
+    Lanes log_determinants{};
+    std::ptrdiff_t set = 0;
+    for (int i = 0; i < receptions.size; ++i) {
+        for (int m = 0; m < ranks[i]; m += quad_size) {
+            fold(receptions[i], m / quad_size, sets.sums + set * set_size, scratch);
+            const Lanes own = weigh_modes(
+                &receptions[i].hop->shape->packed_powers[std::size_t{ 2 } * m],
+                snr,
+                ranks[i] - m,
+                log_determinants);
+            for (int antenna = 0; antenna < n_rx; ++antenna, ++set) {
+                store(sets.weights + quad_size * set, own / receptions[i].line_noise);
+            }
+        }
+    }
+    sets.log_determinant = sum_of(log_determinants);
+    return sets;
+}
+
+// With the flat mode alone, a single set has room for all antennas of all hops.
+PUCCH_INLINE Codebook::Sets
+Codebook::fold_flat_sums(Receptions receptions, float snr, Scratch& scratch) const
+{
+    Sets sets = take_sets(1, scratch);
+    const int n_values = d_coding->n_values();
+    gr_complex* values = scratch.take<gr_complex>(quad_size * n_values).data;
+    clear_quads(values, n_values);
+    clear_quads(sets.sums, static_cast<int>(d_rows.size()));
+    clear_quads(sets.weights, 1);
+    float determinant = 1;
+    int place = 0;
+    for (const Reception& reception : receptions) {
+        const Hop& hop = *reception.hop;
+        const float gain = snr * hop.shape->gains[0];
+        const float weight = wiener_weight(gain) / hop.shape->energy;
+        determinant *= 1 + gain;
+        for (int a = 0; a < reception.n_rx; ++a, ++place) {
+            sets.weights[place] = { weight, weight };
+            for (int l = 0; l < hop.area.n_symbols; ++l) {
+                const PlanSymbol& symbol = hop.symbols[l];
+                (symbol.n_values > 0 ? values + quad_size * symbol.first_value
+                                     : sets.sums)[place] +=
+                    reception.flat_sums[l * reception.n_rx + a];
+            }
+        }
+    }
+    add_to_rows(*d_coding,
+                *receptions.front().hop->plan,
+                d_row_of.data(),
+                0,
+                d_first_bit.back(),
+                values,
+                sets.sums);
+    sets.log_determinant = std::log(determinant);
+    return sets;
+}
+
+bool Codebook::can_use_flat_sums(Receptions receptions) const
+{
+    return n_messages() > 1 && !receptions.empty() &&
+           receptions.size * receptions.front().n_rx <= quad_size &&
+           std::all_of(receptions.begin(), receptions.end(), [](const Reception& hop) {
+               return hop.flat_sums != nullptr;
+           });
+}
+
 PUCCH_CLONES Span<Codebook::Entry> Codebook::best(Receptions receptions,
                                                   float snr,
                                                   int max_rank,
@@ -277,35 +378,10 @@ PUCCH_CLONES Span<Codebook::Entry> Codebook::best(Receptions receptions,
     Span<Entry> entries = scratch.list<Entry>(choice.count);
     Scratch rest = scratch;
     float* energies = rest.take<float>(n_messages()).data;
-    int* ranks = rest.take<int>(receptions.size).data;
-    const int n_rx = receptions.front().n_rx;
-    int n_sets = 0;
-    for (int i = 0; i < receptions.size; ++i) {
-        ranks[i] = std::min(
-            { receptions[i].hop->shape->rank(snr), max_rank, HopShape::max_packed });
-        n_sets += n_rx * (round_up(ranks[i], quad_size) / quad_size);
-    }
-    const int set_size = quad_size * static_cast<int>(d_rows.size());
-    gr_complex* sums = rest.take<gr_complex>(n_sets * set_size).data;
-    gr_complex* weights = rest.take<gr_complex>(n_sets * quad_size).data;
-    Lanes log_determinants{};
-    std::ptrdiff_t set = 0;
-    for (int i = 0; i < receptions.size; ++i) {
-        for (int m = 0; m < ranks[i]; m += quad_size) {
-            fold(receptions[i], m / quad_size, sums + set * set_size, rest);
-            const Lanes own = weigh_modes(
-                &receptions[i].hop->shape->packed_powers[std::size_t{ 2 } * m],
-                snr,
-                ranks[i] - m,
-                log_determinants);
-            for (int antenna = 0; antenna < n_rx; ++antenna, ++set) {
-                store(weights + quad_size * set, own / receptions[i].line_noise);
-            }
-        }
-    }
-    const float log_determinant = sum_of(log_determinants);
-    d_squares_first ? square_and_transform(sums, weights, n_sets, energies)
-                    : transform_and_square(sums, weights, n_sets, energies);
+    const Sets sets = max_rank == 0 ? fold_flat_sums(receptions, snr, rest)
+                                    : fold_modes(receptions, snr, max_rank, rest);
+    d_squares_first ? square_and_transform(sets.sums, sets.weights, sets.count, energies)
+                    : transform_and_square(sets.sums, sets.weights, sets.count, energies);
     int only = 0;
     for (const int message : n_messages() == 1 ? Span<int>{ &only, 1 }
                                                : largest({ energies, n_messages() },
@@ -315,7 +391,7 @@ PUCCH_CLONES Span<Codebook::Entry> Codebook::best(Receptions receptions,
                                                          rest)) {
         entries.push_back({ static_cast<std::uint32_t>(message),
                             energies[message],
-                            score(receptions, energies[message], log_determinant) });
+                            score(receptions, energies[message], sets.log_determinant) });
     }
     return entries;
 }

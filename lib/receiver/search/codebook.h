@@ -49,12 +49,27 @@ public:
                      const Choice& choice,
                      Scratch& scratch) const;
 
+    //! Whether best() can score with the receptions' flat sums, for a `max_rank` of 0.
+    bool can_use_flat_sums(Receptions receptions) const;
+
     //! Writes a message to its places among the UCI bits.
     void place(std::uint32_t message, std::uint8_t* uci_bits) const;
 
     int n_messages() const { return 1 << d_payload.size(); }
 
 private:
+    // The correlations of each generator row, and their weights, a quad for each set.
+    struct Sets {
+        gr_complex* sums;
+        gr_complex* weights;
+        int count;
+        float log_determinant = 0;
+    };
+
+    Sets take_sets(int count, Scratch& scratch) const;
+    Sets
+    fold_modes(Receptions receptions, float snr, int max_rank, Scratch& scratch) const;
+    Sets fold_flat_sums(Receptions receptions, float snr, Scratch& scratch) const;
     void
     fold(const Reception& reception, int quad, gr_complex* sums, Scratch scratch) const;
     void transform_and_square(gr_complex* sums,

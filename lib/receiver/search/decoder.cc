@@ -22,7 +22,9 @@ constexpr int short_list = 4;
 constexpr float close_share = 0.65;
 constexpr float close_margin = 1;
 
-// The first modes are tried alone, and end the search if they leave no doubt.
+// The flat mode is tried alone, then the first four, and each ends the search if it
+// leaves no doubt. Noise has a twelfth of its energy in the flat gains.
+constexpr float least_flat_share = 0.2;
 constexpr int quick_rank = 4;
 constexpr float sure_score = 10;
 
@@ -145,10 +147,8 @@ Hypothesis Decoder::on_option(int option, Hypothesis found) const
     return found;
 }
 
-std::optional<Hypothesis> Decoder::search(Observation observation,
-                                          float design_snr,
-
-                                          Scratch& scratch) const
+std::optional<Hypothesis>
+Decoder::search(Observation observation, float design_snr, Scratch& scratch) const
 {
     if (std::all_of(
             observation.begin(), observation.end(), std::mem_fn(&Receptions::empty))) {
@@ -221,19 +221,38 @@ Span<Decoder::Candidate> Decoder::find_close(Observation observation,
     return { found.data, n_close };
 }
 
-Hypothesis Decoder::search_codebooks(Observation observation,
-                                     float snr,
+// An empty occasion is not worth the try: it has little energy in its flat gains.
+bool Decoder::has_flat_sums(Observation observation) const
+{
+    float share = 0;
+    for (int option = 0; option < observation.size; ++option) {
+        if (!d_codebooks[option].can_use_flat_sums(observation[option])) {
+            return false;
+        }
+        for (const Reception& reception : observation[option]) {
+            share = std::max(share, reception.flat_energy / reception.energy);
+        }
+    }
+    return share > least_flat_share;
+}
 
-                                     Scratch& scratch) const
+Hypothesis
+Decoder::search_codebooks(Observation observation, float snr, Scratch& scratch) const
 {
     if (const auto option =
             d_options_are_messages ? clear_option(observation) : std::nullopt) {
         return hypothesis({ *option, {} }, scratch);
     }
+    const auto is_sure = [&](Span<Candidate> close) {
+        return close.size == 1 && close.front().entry.score > d_log_count + sure_score;
+    };
+    if (has_flat_sums(observation)) {
+        if (const auto close = find_close(observation, snr, 0, scratch); is_sure(close)) {
+            return hypothesis(close.front(), scratch);
+        }
+    }
     Span<Candidate> close = find_close(observation, snr, quick_rank, scratch);
-    const bool is_sure =
-        close.size == 1 && close.front().entry.score > d_log_count + sure_score;
-    if (!is_sure) {
+    if (!is_sure(close)) {
         if (observation[close.front().option].front().hop->shape->rank(snr) >
             quick_rank) {
             close = find_close(observation, snr, INT32_MAX, scratch);

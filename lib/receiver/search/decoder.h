@@ -40,10 +40,8 @@ public:
     }
 
     //! None if nothing arrived in any option.
-    std::optional<Hypothesis> search(Observation observation,
-                                     float design_snr,
-
-                                     Scratch& scratch) const;
+    std::optional<Hypothesis>
+    search(Observation observation, float design_snr, Scratch& scratch) const;
 
     //! These bits on that option, with the bits that the option implies put right.
     Hypothesis
@@ -59,11 +57,10 @@ private:
     };
 
 
+    bool has_flat_sums(Observation observation) const;
     Hypothesis search_lists(Observation observation, float snr, Scratch& scratch) const;
-    Hypothesis search_codebooks(Observation observation,
-                                float snr,
-
-                                Scratch& scratch) const;
+    Hypothesis
+    search_codebooks(Observation observation, float snr, Scratch& scratch) const;
     Span<Candidate>
     find_close(Observation observation, float snr, int max_rank, Scratch& scratch) const;
     Hypothesis hypothesis(const Candidate& candidate, Scratch& scratch) const;

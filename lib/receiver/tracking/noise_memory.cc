@@ -21,7 +21,9 @@ constexpr float most_dimensions = 200;
 constexpr float colour_slots = 16;
 constexpr float lasting_colour = 0.9;
 
+// Calm slots say nothing of the antennas, so with several a whole look is due sooner.
 constexpr int most_calm_slots = 15;
+constexpr int most_calm_slots_of_one_antenna = 63;
 
 // Antennas that differ by less than this, in nepers of power, need no gains.
 constexpr float least_imbalance = 0.05;
@@ -122,10 +124,11 @@ void NoiseMemory::learn(const NoiseMeasurement& noise, int n_rx, float gain)
     if (fits && n_rx > 1) {
         learn_antennas(noise, n_rx);
     }
-    d_calm_slots =
-        noise.is_plain && d_count >= colour_slots && d_colour < lasting_colour / 2
-            ? most_calm_slots
-            : 0;
+    const bool is_plain =
+        noise.is_plain && d_count >= colour_slots && d_colour < lasting_colour / 2;
+    d_calm_slots = !is_plain  ? 0
+                   : n_rx > 1 ? most_calm_slots
+                              : most_calm_slots_of_one_antenna;
 }
 
 } // namespace gr::pucch

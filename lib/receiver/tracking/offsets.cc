@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/tracking/offsets.h"
-#include "kernels/simd.h"
+#include "kernels/row.h"
 #include "receiver/decision/significance.h"
 #include "sequence/phase.h"
 
@@ -27,27 +27,20 @@ PUCCH_INLINE void sum_symbols(const gr_complex* despread,
 {
     const std::ptrdiff_t width = area.n_subcarriers;
     const int length = area.n_symbols;
-    constexpr int n_quads = subcarriers_per_prb / quad_size;
-    for (int k = 0; k < width; k += subcarriers_per_prb) {
-        Quad parts[3][n_quads] = {}; // Early, late, and the middle of an odd number
-        const auto add = [&](int l, Quad* part) PUCCH_LAMBDA {
-            for (int q = 0; q < n_quads && (symbols >> l & 1U) != 0; ++q) {
-                part[q] += quad_at(despread + l * width + k + q * quad_size);
+    for (int k = 0; k < width; k += row_size) {
+        const auto sum_between = [&](int first, int end) PUCCH_LAMBDA {
+            Row sum{};
+            for (std::uint32_t left = symbols & ((1U << end) - (1U << first)); left != 0;
+                 left &= left - 1) {
+                sum += row_at(despread + __builtin_ctz(left) * width + k);
             }
+            return sum;
         };
-        for (int l = 0; l < length / 2; ++l) {
-            add(l, parts[0]);
-            add(length - 1 - l, parts[1]);
-        }
-        if (length % 2 == 1) {
-            add(length / 2, parts[2]);
-        }
-        for (int q = 0; q < n_quads; ++q) {
-            gr_complex* own = sums + k + q * quad_size;
-            store(own, parts[0][q] + parts[1][q] + parts[2][q]);
-            store(own + width, parts[0][q]);
-            store(own + 2 * width, parts[1][q]);
-        }
+        const Row early = sum_between(0, length / 2);
+        const Row late = sum_between(length - length / 2, length);
+        store(sums + k, early + late + sum_between(length / 2, length - length / 2));
+        store(sums + width + k, early);
+        store(sums + 2 * width + k, late);
     }
 }
 
@@ -67,17 +60,28 @@ PUCCH_CLONES void add_slopes(const ModeFit& fit,
     gr_complex* sums = scratch.take<gr_complex>(3 * width).data;
     const gr_complex* early = sums + width;
     InnerSum along;
+    InnerSum across;
     for (std::ptrdiff_t a = 0; a < fit.reception().n_rx; ++a) {
         sum_symbols(fit.despread() + a * area.size(), area, fit.symbols(), sums);
         for (int k = 0; k + subcarrier_lag < width; k += quad_size) {
             along.add(quad_at(sums + k), quad_at(sums + k + subcarrier_lag));
         }
-        for (int j = 0; j < n_smooth; ++j) {
-            across_symbols += std::conj(inner_product(modes.frequency(j), early, width)) *
-                              inner_product(modes.frequency(j), early + width, width);
+        for (int j = 0; j < n_smooth; j += 2) {
+            const auto product = [&](int pattern, const gr_complex* half) PUCCH_LAMBDA {
+                return pattern < n_smooth
+                           ? partial_product(modes.frequency(pattern), half, width)
+                           : Quad{};
+            };
+            const Quad parts[] = { product(j, early),
+                                   product(j + 1, early),
+                                   product(j, early + width),
+                                   product(j + 1, early + width) };
+            const Quad halves = totals_of(parts);
+            across.add(halves * Quad{ 1, 1, 1, 1, 0, 0, 0, 0 }, swapped<4>(halves));
         }
     }
     across_subcarriers += along.total();
+    across_symbols += across.total();
 }
 
 float turns_of(gr_complex x) { return fast_atan2f(x) * static_cast<float>(0.5 / pi); }

@@ -53,6 +53,7 @@ void Repetitions::keep(Observation observation)
                     d_memory->copy_of(reception.leakage, reception.hop->area.size());
             }
             reception.dmrs_fit = nullptr;
+            reception.flat_sums = nullptr;
             d_receptions[option].push_back(reception);
         }
     }
