@@ -10,8 +10,6 @@ from gnuradio import pucch
 
 #: Keeps DTX to ACK under the standard's 1 %.
 FALSE_ALARM = 0.019
-#: A 1024-point FFT on the machine that the peers were timed on.
-PEER_FFT_US = 1.56
 
 
 @dataclasses.dataclass(frozen=True)
@@ -21,9 +19,8 @@ class Case:
     uci: dict[str, Any]
     metric: str
     target_db: float
-    #: What OCUDU (NR) or srsRAN 4G (LTE) needs, and takes.
+    #: What OCUDU (NR) or srsRAN 4G (LTE) needs.
     peer_db: float
-    peer_us: float
     profile: str = "TDLC300"
     doppler_hz: float = 100
     false_alarm: float = FALSE_ALARM
@@ -33,12 +30,6 @@ class Case:
     @property
     def timing_db(self) -> float:
         return self.peer_db + 3
-
-    @property
-    def target_ffts(self) -> float:
-        """Level with the peer for format 0, four times as fast for format 1 and LTE, else twice."""
-        is_simple = self.name.startswith(("NR 1", "LTE")) and self.n_users == 1
-        return self.peer_us / PEER_FFT_US / (1 if "NR 0" in self.name else 4 if is_simple else 2)
 
     @property
     def rate(self) -> float:
@@ -72,32 +63,32 @@ def _acks(count: int) -> dict[str, Any]:
 
 _ACK = {"harq_ack": [1]}
 CASES = [
-    Case("NR 0: 1 bit, 1 symbol", _nr(0, 1), _ACK, "ack_miss", 6.6, 7.3, 1.4),
-    Case("NR 0: 1 bit, 2 symbols", _nr(0, 2), _ACK, "ack_miss", 1.2, 1.7, 2.6),
-    Case("NR 1: 2 bits, 14 symbols", _nr(1, 14), _acks(2), "ack_miss", -7.0, -7.1, 23.9),
-    Case("NR 1: the same", _nr(1, 14), _acks(2), "nack_to_ack", -5.2, -5.5, 23.9),
-    Case("NR 2: 4 bits, 4 PRB, 1 symbol", _nr(2, 1, 4), _acks(4), "ack_miss", 1.0, 4.3, 8.6),
-    Case("NR 2: 22 bits, 9 PRB, 2 symbols", _nr(2, 2, 9), _acks(22), "bler", -2.0, 0.9, 33.1),
-    Case("NR 3: 16 bits, 1 PRB, 14 symbols", _nr(3, 14), _acks(16), "bler", -2.3, 1.0, 45.5),
+    Case("NR 0: 1 bit, 1 symbol", _nr(0, 1), _ACK, "ack_miss", 6.6, 7.3),
+    Case("NR 0: 1 bit, 2 symbols", _nr(0, 2), _ACK, "ack_miss", 1.2, 1.7),
+    Case("NR 1: 2 bits, 14 symbols", _nr(1, 14), _acks(2), "ack_miss", -7.0, -7.1),
+    Case("NR 1: the same", _nr(1, 14), _acks(2), "nack_to_ack", -5.2, -5.5),
+    Case("NR 2: 4 bits, 4 PRB, 1 symbol", _nr(2, 1, 4), _acks(4), "ack_miss", 1.0, 4.3),
+    Case("NR 2: 22 bits, 9 PRB, 2 symbols", _nr(2, 2, 9), _acks(22), "bler", -2.0, 0.9),
+    Case("NR 3: 16 bits, 1 PRB, 14 symbols", _nr(3, 14), _acks(16), "bler", -2.3, 1.0),
     Case("NR 3: the same, additional DMRS", _nr(3, 14, additional_dmrs=True), _acks(16), "bler",
-         -2.5, 0.4, 49.7),
-    Case("NR 3: 16 bits, 3 PRB, 4 symbols", _nr(3, 4, 3), _acks(16), "bler", -0.8, 2.9, 41.4),
-    Case("NR 4: 22 bits, 14 symbols", _nr(4, 14), _acks(22), "bler", -0.5, 2.5, 44.3),
+         -2.5, 0.4),
+    Case("NR 3: 16 bits, 3 PRB, 4 symbols", _nr(3, 4, 3), _acks(16), "bler", -0.8, 2.9),
+    Case("NR 4: 22 bits, 14 symbols", _nr(4, 14), _acks(22), "bler", -0.5, 2.5),
     Case("NR 4: the same, additional DMRS", _nr(4, 14, additional_dmrs=True), _acks(22), "bler",
-         -0.5, 2.0, 45.8),
-    Case("NR 3: 5 bits, 10 symbols, 444 Hz", _nr(3, 10), _acks(5), "bler", -4.7, -0.7, 28.7,
+         -0.5, 2.0),
+    Case("NR 3: 5 bits, 10 symbols, 444 Hz", _nr(3, 10), _acks(5), "bler", -4.7, -0.7,
          doppler_hz=444),
-    Case("NR 3: 20 bits, 10 symbols, 444 Hz", _nr(3, 10), _acks(20), "bler", 0.3, 3.3, 49.0,
+    Case("NR 3: 20 bits, 10 symbols, 444 Hz", _nr(3, 10), _acks(20), "bler", 0.3, 3.3,
          doppler_hz=444),
-    Case("NR 3: 500 bits, 16 PRB, 14 symbols", _nr(3, 14, 16), _acks(500), "bler", 1.9, 3.4, 258.4),
-    Case("LTE 1a: EVA 5 Hz", _lte("1a"), _ACK, "ack_miss", -1.8, 1.6, 28.3, "EVA", 5),
-    Case("LTE 1a: ETU 70 Hz", _lte("1a"), _ACK, "ack_miss", -2.8, 0.1, 28.0, "ETU", 70),
+    Case("NR 3: 500 bits, 16 PRB, 14 symbols", _nr(3, 14, 16), _acks(500), "bler", 1.9, 3.4),
+    Case("LTE 1a: EVA 5 Hz", _lte("1a"), _ACK, "ack_miss", -1.8, 1.6, "EVA", 5),
+    Case("LTE 1a: ETU 70 Hz", _lte("1a"), _ACK, "ack_miss", -2.8, 0.1, "ETU", 70),
     Case("LTE 2: 4 bits, ETU 70 Hz, no DTX test", _lte("2", n_rb_cqi=1), {"csi_part1": 4}, "bler",
-         -2.6, -0.3, 17.6, "ETU", 70, false_alarm=1),
-    Case("LTE 3: 4 bits, EPA 5 Hz", _lte("3"), _acks(4), "ack_miss", -0.5, 4.9, 105.0, "EPA", 5),
+         -2.6, -0.3, "ETU", 70, false_alarm=1),
+    Case("LTE 3: 4 bits, EPA 5 Hz", _lte("3"), _acks(4), "ack_miss", -0.5, 4.9, "EPA", 5),
 ]
 #: For speed only.
 SHARED_CASES = [
     Case(f"NR 1: {n} users in a PRB", {**_nr(1, 14), "second_hop_prb": hop}, _acks(2), "ack_miss",
-         -7.0, -7.1, peer_us, n_users=n)
-    for n, hop, peer_us in ((12, 51, 27.1), (36, 51, 39.9), (84, None, 61.6))]
+         -7.0, -7.1, n_users=n)
+    for n, hop in ((12, 51), (36, 51), (84, None))]

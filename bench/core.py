@@ -56,7 +56,7 @@ def _row(case: Case, fft_us: float) -> tuple[list[str], float]:
                       for snr_db in (case.target_db - 7, None))
     transmit_us = 1e6 * pucch_timing.transmit_seconds(scenario.carrier, scenario.users[0])
     return ([case.name, f"{100 * right:.0f}", f"{us:.2f}", f"{us / fft_us:.1f}",
-             f"{case.target_ffts:.1f}", f"{1000 / us:.0f}", f"{failing:.2f}", f"{empty:.2f}",
+             f"{1000 / us:.0f}", f"{failing:.2f}", f"{empty:.2f}",
              f"{transmit_us * len(scenario.users):.2f}"],
             (1e6 * python_s / N_SLOTS - us) / len(scenario.users))
 
@@ -64,7 +64,7 @@ def _row(case: Case, fft_us: float) -> tuple[list[str], float]:
 def run() -> bool:
     fft_us = 1e6 * pucch_timing.fft_seconds(1024)
     rows, added = zip(*(_row(case, fft_us) for case in CASES + SHARED_CASES if case.rate == 0.01))
-    print(text_table(["case", "right, %", "us", "FFTs", "goal, FFTs", "x real time", "failing, us",
+    print(text_table(["case", "right, %", "us", "FFTs", "x real time", "failing, us",
                       "empty, us", "transmit, us"], rows))
     print(f"A 1024-point FFT takes {fft_us:.2f} us. detect_many adds {np.median(added):.2f} us "
           f"to a result (the median of the rows). Peak memory, with the test grids: "
