@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "config/layout.h"
+#include "config/tdd.h"
 #include "config/values.h"
 #include <gnuradio/pucch/carrier.h>
 
@@ -30,12 +32,43 @@ void each_key(C& carrier, const Visit& visit)
     visit("half_subcarrier_shift", carrier.half_subcarrier_shift);
 }
 
+// These are left out of the settings while they have their defaults.
+template <class C, class Visit>
+void each_cell_key(C& carrier, const Visit& visit)
+{
+    visit("offset_to_carrier", carrier.offset_to_carrier);
+    visit("bwp_start_prb", carrier.bwp_start_prb);
+    visit("bwp_n_prb", carrier.bwp_n_prb);
+}
+
+void check_cell_keys(const Carrier& carrier)
+{
+    if (carrier.standard == Standard::lte) {
+        each_cell_key(carrier, [](const char* key, auto field) {
+            if (const auto value = to_value(field); value && to_text(*value) != "0") {
+                refuse(key, to_text(*value), "no value on an LTE carrier");
+            }
+        });
+    }
+    require_range("offset_to_carrier", carrier.offset_to_carrier, 0, 2199);
+    check_bandwidth_part(carrier.bwp_start_prb, carrier.bwp_n_prb, carrier.n_prb);
+    within("tdd", [&] { check_tdd(carrier); });
+}
+
 } // namespace
 
 Carrier Carrier::from_settings(const Settings& settings)
 {
     Carrier carrier;
-    read_settings("carrier", settings, [&](auto visit) { each_key(carrier, visit); });
+    Settings own = settings;
+    carrier.tdd = within("tdd", [&] { return read_tdd(take_nested(own, "tdd")); });
+    read_settings("carrier",
+                  own,
+                  [&](auto visit) {
+                      each_key(carrier, visit);
+                      each_cell_key(carrier, visit);
+                  },
+                  { "tdd" });
     validate(carrier);
     return carrier;
 }
@@ -48,6 +81,9 @@ Settings Carrier::settings() const
             all[key] = *value;
         }
     });
+    all.merge(changed_settings<Carrier>(
+        *this, [](auto& carrier, auto visit) { each_cell_key(carrier, visit); }));
+    add_nested(all, "tdd", settings_of(tdd));
     return all;
 }
 
@@ -63,6 +99,7 @@ void validate(const Carrier& carrier)
         require_range("scs_khz", carrier.scs_khz, 15, 15, " for LTE");
         require_range("n_prb", carrier.n_prb, 6, 110, " for an LTE carrier");
         require_range("cell_id", carrier.cell_id, 0, 503, " for LTE");
+        check_cell_keys(carrier);
         return;
     }
     require_one_of("scs_khz", carrier.scs_khz, { 15, 30, 60, 120 });
@@ -72,6 +109,7 @@ void validate(const Carrier& carrier)
     if (carrier.cyclic_prefix == CyclicPrefix::extended && carrier.scs_khz != 60) {
         refuse("cyclic_prefix", "extended", "normal; NR extends it only at scs_khz = 60");
     }
+    check_cell_keys(carrier);
 }
 
 } // namespace gr::pucch

@@ -1,8 +1,48 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "config/layout.h"
+#include "config/require.h"
 #include "config/resource_keys.h"
 
 namespace gr::pucch {
+
+BandwidthPart bandwidth_part(const Carrier& carrier, const Resource& resource)
+{
+    const bool has_own = resource.bwp_start_prb || resource.bwp_n_prb;
+    const int start =
+        has_own ? resource.bwp_start_prb.value_or(0) : carrier.bwp_start_prb;
+    return {
+        start,
+        (has_own ? resource.bwp_n_prb : carrier.bwp_n_prb).value_or(carrier.n_prb - start)
+    };
+}
+
+void check_bandwidth_part(int start_prb, std::optional<int> n_prb, int carrier_prbs)
+{
+    const auto context = fmt::format(" in a carrier of {} PRBs", carrier_prbs);
+    require_range("bwp_start_prb", start_prb, 0, carrier_prbs - 1, context);
+    require_range("bwp_n_prb", n_prb.value_or(1), 1, carrier_prbs - start_prb, context);
+}
+
+Resource fitted(const Carrier& carrier, Resource resource)
+{
+    if (carrier.standard == Standard::nr && !resource.n_symbols &&
+        resource.length() > carrier.symbols_per_slot()) {
+        resource.n_symbols = carrier.symbols_per_slot();
+    }
+    if (resource.sr_resource && carrier.cyclic_prefix == CyclicPrefix::extended) {
+        resource.sr_resource =
+            std::make_shared<Resource>(fitted(carrier, *resource.sr_resource));
+    }
+    return resource;
+}
+
+std::uint32_t symbols_of(const Carrier& carrier, const Resource& resource)
+{
+    const std::uint32_t all = (1U << carrier.symbols_per_slot()) - 1;
+    return carrier.standard == Standard::lte
+               ? all
+               : all & ((1U << resource.length()) - 1) << resource.start_symbol;
+}
 
 // TS 38.211 6.3.2.1
 int half_length(const Resource& resource)

@@ -7,6 +7,21 @@
 
 namespace gr::pucch {
 
+struct BandwidthPart {
+    int start_prb;
+    int n_prb;
+};
+
+//! The one from which an NR resource's PRBs count.
+BandwidthPart bandwidth_part(const Carrier& carrier, const Resource& resource);
+void check_bandwidth_part(int start_prb, std::optional<int> n_prb, int carrier_prbs);
+
+//! With the default of n_symbols made to fit a slot that has the extended prefix.
+Resource fitted(const Carrier& carrier, Resource resource);
+
+//! A bit for each symbol of the slot that it lies in. For LTE that is all of them.
+std::uint32_t symbols_of(const Carrier& carrier, const Resource& resource);
+
 //! Where an NR resource would hop.
 int half_length(const Resource& resource);
 

@@ -59,6 +59,8 @@ void each_nr_key(R& resource, const Visit& visit)
     visit("max_code_rate", resource.max_code_rate);
     visit("n_slots", resource.n_slots);
     visit("inter_slot_hopping", resource.inter_slot_hopping);
+    visit("bwp_start_prb", resource.bwp_start_prb);
+    visit("bwp_n_prb", resource.bwp_n_prb);
     each_nr_variant(resource.variants, visit);
 }
 
@@ -85,13 +87,18 @@ void each_key(R& resource, const Visit& visit)
     visit("offset_slots", resource.offset_slots);
 }
 
+// An SR resource takes these from its user, unless it gives them itself.
+constexpr std::array cell_keys = { "delta_shift",   "n_cs_an",       "n_rb_cqi",
+                                   "shortened",     "group_hopping", "hopping_id",
+                                   "bwp_start_prb", "bwp_n_prb" };
+
 } // namespace
 
 Resource Resource::from_settings(const Settings& settings)
 {
     Resource resource;
     Settings own = settings;
-    const Settings sr = take_nested(own, "sr_resource");
+    Settings sr = take_nested(own, "sr_resource");
     read_settings("resource",
                   own,
                   [&](auto visit) { each_key(resource, visit); },
@@ -103,6 +110,11 @@ Resource Resource::from_settings(const Settings& settings)
     if (!sr.empty()) {
         if (Settings deeper = sr; !take_nested(deeper, "sr_resource").empty()) {
             throw std::invalid_argument("an sr_resource cannot have an sr_resource");
+        }
+        for (const char* key : cell_keys) {
+            if (own.count(key) != 0) {
+                sr.emplace(key, own.at(key));
+            }
         }
         resource.sr_resource = std::make_shared<Resource>(
             within("sr_resource", [&] { return from_settings(sr); }));
@@ -128,9 +140,13 @@ Settings Resource::settings() const
         }
     }
     if (sr_resource) {
-        for (const auto& [key, value] : sr_resource->settings()) {
-            changed["sr_resource." + key] = value;
+        Settings sr = sr_resource->settings();
+        for (const char* key : cell_keys) {
+            if (changed.count(key) != 0 && defaults.at(key)) {
+                sr.emplace(key, *defaults.at(key));
+            }
         }
+        add_nested(changed, "sr_resource", sr);
     }
     return changed;
 }

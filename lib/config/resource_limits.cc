@@ -2,13 +2,14 @@
 // What the standards allow a resource to be.
 #include "config/layout.h"
 #include "config/resource_keys.h"
+#include "config/schedule.h"
 #include "config/values.h"
 
 namespace gr::pucch {
 namespace {
 
 constexpr int max_nr_prb = 275;
-constexpr int max_period_slots = 81920; // 1024 frames at 120 kHz
+
 
 std::string for_format(const Resource& resource)
 {
@@ -189,7 +190,8 @@ void check_timing(const Resource& resource)
 
 auto channel_of(const Resource& resource)
 {
-    return std::tuple(resource.start_symbol,
+    return std::tuple(resource.format == Format::f0,
+                      resource.start_symbol,
                       resource.length(),
                       resource.start_prb,
                       resource.second_hop_prb,
@@ -207,8 +209,8 @@ void check_sr_resource(const Resource& resource)
         refuse("format", to_string(resource.format), "1, 1a or 1b with an sr_resource");
     }
     within("sr_resource", [&] {
-        if (sr.format != Format::f1 && sr.format != resource.format) {
-            refuse("format", to_string(sr.format), "1");
+        if (!is_one_of(sr.format, { Format::f0, Format::f1, resource.format })) {
+            refuse("format", to_string(sr.format), "1, or in NR 0");
         }
         if (sr.sr_resource) {
             throw std::invalid_argument("it cannot have an sr_resource of its own");
@@ -219,11 +221,6 @@ void check_sr_resource(const Resource& resource)
                 "it is the user's own resource, so an SR would not show: give it another "
                 "PRB, cyclic shift or cover, or in LTE another n_pucch");
         }
-        require_range("n_slots",
-                      sr.n_slots,
-                      resource.n_slots,
-                      resource.n_slots,
-                      ", as its user has");
     });
 }
 
@@ -302,8 +299,13 @@ void validate(const Carrier& carrier, const Resource& resource)
         check_lte_fit(carrier, resource);
         check_variants(carrier, resource);
     } else {
-        check_nr(resource, carrier.symbols_per_slot(), carrier.n_prb);
+        check_bandwidth_part(
+            resource.bwp_start_prb.value_or(0), resource.bwp_n_prb, carrier.n_prb);
+        check_nr(fitted(carrier, resource),
+                 carrier.symbols_per_slot(),
+                 bandwidth_part(carrier, resource).n_prb);
     }
+    check_room(carrier, resource);
     if (resource.sr_resource) {
         within("sr_resource", [&] { validate(carrier, *resource.sr_resource); });
     }

@@ -178,6 +178,21 @@ std::optional<Value> to_value(const std::vector<double>& field)
     return fmt::format("[{}]", fmt::join(field, ", "));
 }
 
+void parse(std::string_view key, const Value& value, std::vector<int>& field)
+{
+    std::vector<double> numbers;
+    parse(key, value, numbers);
+    field.clear();
+    for (const double number : numbers) {
+        parse(key, number, field.emplace_back());
+    }
+}
+
+std::optional<Value> to_value(const std::vector<int>& field)
+{
+    return to_value(std::vector<double>(field.begin(), field.end()));
+}
+
 std::int64_t to_integer(const std::string& key, const Value& value)
 {
     std::int64_t number = 0;
@@ -207,6 +222,13 @@ void check_keys(const std::string& object,
         if (std::find(known.begin(), known.end(), key) == known.end()) {
             refuse_unknown_key(object, key, known);
         }
+    }
+}
+
+void add_nested(Settings& settings, const std::string& name, const Settings& nested)
+{
+    for (const auto& [key, value] : nested) {
+        settings[fmt::format("{}.{}", name, key)] = value;
     }
 }
 

@@ -31,6 +31,8 @@ void parse(std::string_view key, const Value& value, std::string& field);
 //! A list in brackets, such as "[0, -10]", or one number alone.
 void parse(std::string_view key, const Value& value, std::vector<double>& field);
 
+void parse(std::string_view key, const Value& value, std::vector<int>& field);
+
 template <class Enum, class = std::enable_if_t<std::is_enum_v<Enum>>>
 void parse(std::string_view key, const Value& value, Enum& field)
 {
@@ -70,6 +72,7 @@ std::optional<Value> to_value(const T& field)
 
 //! None for an empty list.
 std::optional<Value> to_value(const std::vector<double>& field);
+std::optional<Value> to_value(const std::vector<int>& field);
 
 template <class T>
 std::optional<Value> to_value(const std::optional<T>& field)
@@ -104,6 +107,29 @@ void read_settings(std::string_view object,
         }
     }
 }
+
+//! The inverse, without the keys that have their defaults. `each_key(object, visit)`
+//! lists them.
+template <class T, class EachKey>
+Settings changed_settings(const T& object, const EachKey& each_key)
+{
+    const T defaults{};
+    Settings changed;
+    each_key(object, [&](const char* key, const auto& field) {
+        if (const auto value = to_value(field)) {
+            changed[key] = *value;
+        }
+    });
+    each_key(defaults, [&](const char* key, const auto& field) {
+        if (changed.count(key) != 0 && changed.at(key) == to_value(field)) {
+            changed.erase(key);
+        }
+    });
+    return changed;
+}
+
+//! Adds `nested` under "`name`.".
+void add_nested(Settings& settings, const std::string& name, const Settings& nested);
 
 //! Removes the settings under "`name`." and returns them without that prefix.
 Settings take_nested(Settings& settings, const std::string& name);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/beacon.h"
 #include "config/require.h"
+#include "link/stand_ins.h"
 #include "sequence/gold.h"
 
 #include <numeric>
@@ -14,18 +15,23 @@ constexpr int fewest_cells = 8;
 // Above every c_init that a cell id alone gives.
 constexpr std::uint32_t scrambling_base = 0x5bc00000;
 
-// Which PRBs of which symbols any user may have in one slot of any frame.
+// Which PRBs of which symbols any user or the downlink may have in one slot of any frame.
 class Occupancy
 {
 public:
-    Occupancy(const Carrier& carrier, const std::vector<User>& users, int slot)
+    Occupancy(const Carrier& carrier, const std::vector<Resource>& resources, int slot)
         : d_carrier(carrier), d_used(carrier.symbols_per_slot(), Bits(carrier.n_prb))
     {
-        for (const User& user : users) {
-            mark(user.resource, slot);
-            if (user.resource.sr_resource) {
-                mark(*user.resource.sr_resource, slot);
-            }
+        const std::uint32_t uplink =
+            carrier.uplink_symbols(slot) &
+            carrier.uplink_symbols(slot + carrier.slots_per_frame());
+        for (int symbol = 0; symbol < carrier.symbols_per_slot(); ++symbol) {
+            std::fill_n(d_used[symbol].begin(),
+                        carrier.n_prb,
+                        (uplink >> symbol & 1U) == 0 ? 1 : 0);
+        }
+        for (const Resource& resource : resources) {
+            mark(resource, slot);
         }
     }
 
@@ -41,11 +47,18 @@ private:
     {
         const int classes = std::gcd(resource.period_slots.value_or(resource.n_slots),
                                      d_carrier.slots_per_frame());
+        const bool may_be_put_off = d_carrier.is_tdd() && resource.n_slots > 1;
         for (int repetition = 0; repetition < resource.n_slots; ++repetition) {
-            const int occasion = resource.offset_slots + repetition;
-            if ((occasion - slot) % classes == 0) {
-                for (const PlanSymbol& s : plan(d_carrier, resource, occasion).symbols) {
-                    std::fill_n(d_used[s.symbol].begin() + s.start_prb, s.n_prb, 1);
+            if (may_be_put_off ||
+                (resource.offset_slots + repetition - slot) % classes == 0) {
+                const std::vector<PlanSymbol> symbols = footprint(d_carrier, resource);
+                const std::size_t length =
+                    symbols.size() / (resource.inter_slot_hopping ? 2 : 1);
+                const std::size_t first = repetition % 2 * length % symbols.size();
+                for (std::size_t l = first; l < first + length; ++l) {
+                    std::fill_n(d_used[symbols[l].symbol].begin() + symbols[l].start_prb,
+                                symbols[l].n_prb,
+                                1);
                 }
             }
         }
@@ -98,10 +111,11 @@ BeaconPlace beacon_place(const Carrier& carrier, const std::vector<User>& users)
 {
     validate(carrier, users);
     const int full = std::min(widest_prbs, carrier.n_prb) * carrier.symbols_per_slot();
+    const std::vector<Resource> resources = resources_of(carrier, users);
     BeaconPlace best;
     for (int slot = 0; slot < carrier.slots_per_frame() && cells(best) < full; ++slot) {
         const BeaconPlace place =
-            largest_place(carrier, Occupancy(carrier, users, slot), slot);
+            largest_place(carrier, Occupancy(carrier, resources, slot), slot);
         best = cells(place) > cells(best) ? place : best;
     }
     if (cells(best) < fewest_cells) {
@@ -148,7 +162,7 @@ std::optional<Transmission> Beacon::transmission(SlotCount slot) const
 
 void Beacon::require_clear_of(const std::vector<User>& users) const
 {
-    const Occupancy occupancy(d_carrier, users, d_place.slot);
+    const Occupancy occupancy(d_carrier, resources_of(d_carrier, users), d_place.slot);
     for (const PlanSymbol& symbol : d_plan->symbols) {
         if (!occupancy.is_free(symbol.symbol, symbol.start_prb, symbol.n_prb)) {
             throw std::invalid_argument(fmt::format(

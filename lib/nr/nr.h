@@ -7,14 +7,26 @@
 
 namespace gr::pucch::nr {
 
-//! `slot` counts within the frame, and `repetition` within the occasion.
-Plan make_plan(const Carrier& carrier,
-               const Resource& resource,
-               int slot,
-               int repetition);
+//! `slot` counts within the frame, and `elapsed` from the first slot of the occasion.
+Plan make_plan(const Carrier& carrier, const Resource& resource, int slot, int elapsed);
 
 //! \throws std::invalid_argument if the resource cannot carry `size`
 std::vector<Option> options(const Resource& resource, const UciSize& size);
+
+//! What format 0 adds to its cyclic shift for these bits.
+int format0_m_cs(const Uci& uci);
+
+//! As the public function, in the bandwidth part of `cell` and with its sequences,
+//! unchecked.
+Resource
+common_resource(const Carrier& carrier, const Resource& cell, int row, int r_pucch);
+
+//! Formats 2 to 4: whether `size` keeps within max_code_rate. True without one.
+bool keeps_code_rate(const Resource& resource, const UciSize& size);
+//! As minimum_prb(), for any of those formats, unchecked.
+int fewest_prbs(Resource resource, const UciSize& size);
+//! Formats 2 to 4. \throws std::invalid_argument if part 1 has no code that fits
+void require_capacity(const Resource& resource, const UciSize& size);
 
 //! Formats 3 and 4: the DMRS symbols, counted from the resource's first.
 std::vector<int> dmrs_positions(const Resource& resource);

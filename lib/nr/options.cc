@@ -10,17 +10,6 @@
 namespace gr::pucch::nr {
 namespace {
 
-// Tables 9.2.3-3, 9.2.3-4, 9.2.5-1 and 9.2.5-2; 9.2.4 for SR alone
-int format0_m_cs(const Uci& uci)
-{
-    const int sr = uci.sr.empty() ? 0 : uci.sr[0];
-    if (uci.harq_ack.size() == 2) {
-        constexpr std::array gray = { 0, 3, 9, 6 };
-        return gray.at(2 * uci.harq_ack[0] + uci.harq_ack[1]) + sr;
-    }
-    return uci.harq_ack.empty() ? 0 : 6 * uci.harq_ack[0] + 3 * sr;
-}
-
 std::vector<Option> format0_options(const Resource& resource, const UciSize& size)
 {
     std::vector<Option> options;
@@ -54,6 +43,17 @@ Coding format1_coding(const UciSize& size)
 }
 
 } // namespace
+
+// Tables 9.2.3-3, 9.2.3-4, 9.2.5-1 and 9.2.5-2; 9.2.4 for SR alone
+int format0_m_cs(const Uci& uci)
+{
+    const int sr = uci.sr.empty() ? 0 : uci.sr[0];
+    if (uci.harq_ack.size() == 2) {
+        constexpr std::array gray = { 0, 3, 9, 6 };
+        return gray.at(2 * uci.harq_ack[0] + uci.harq_ack[1]) + sr;
+    }
+    return uci.harq_ack.empty() ? 0 : 6 * uci.harq_ack[0] + 3 * sr;
+}
 
 std::vector<Option> options(const Resource& resource, const UciSize& size)
 {

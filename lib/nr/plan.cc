@@ -28,16 +28,18 @@ struct Context {
 };
 
 // TS 38.213 9.2.1 and 9.2.6
-std::vector<PlanSymbol> place_symbols(const Resource& resource, int repetition)
+std::vector<PlanSymbol> place_symbols(const Context& at, int elapsed)
 {
+    const Resource& resource = at.resource;
     std::vector<PlanSymbol> symbols(resource.length());
     for (int l = 0; l < resource.length(); ++l) {
         PlanSymbol& symbol = symbols[l];
         symbol.symbol = resource.start_symbol + l;
         symbol.hop = l < first_hop_length(resource) ? 0 : 1;
         const bool moved =
-            resource.inter_slot_hopping ? repetition % 2 == 1 : symbol.hop == 1;
-        symbol.start_prb = moved ? *resource.second_hop_prb : resource.start_prb;
+            resource.inter_slot_hopping ? elapsed % 2 == 1 : symbol.hop == 1;
+        symbol.start_prb = bandwidth_part(at.carrier, resource).start_prb +
+                           (moved ? *resource.second_hop_prb : resource.start_prb);
         symbol.n_prb = resource.n_prb;
     }
     return symbols;
@@ -120,12 +122,14 @@ void fill_format1(const Context& at, std::vector<PlanSymbol>& symbols)
     }
 }
 
-// 6.4.1.3.2: QPSK on every third subcarrier, counted from the carrier's first
+// 6.4.1.3.2: QPSK on every third subcarrier, counted from common resource block 0
 std::vector<gr_complex> format2_dmrs(const Context& at, const PlanSymbol& symbol)
 {
     const std::uint32_t id = at.resource.dmrs_scrambling_id.value_or(at.carrier.cell_id);
     const std::uint32_t time = at.symbol_in_frame(symbol.symbol) + 1;
-    Gold gold(((time * (2 * id + 1)) << 17) + 2 * id, 2 * symbol.first_subcarrier() / 3);
+    const int first =
+        subcarriers_per_prb * at.carrier.offset_to_carrier + symbol.first_subcarrier();
+    Gold gold(((time * (2 * id + 1)) << 17) + 2 * id, 2 * first / 3);
     std::vector<gr_complex> dmrs(symbol.n_subcarriers());
     for (std::size_t k = 1; k < dmrs.size(); k += 3) {
         const int pair = gold.next(2);
@@ -240,10 +244,10 @@ int capacity(const Resource& resource)
            (resource.pi2bpsk ? 1 : 2);
 }
 
-Plan make_plan(const Carrier& carrier, const Resource& resource, int slot, int repetition)
+Plan make_plan(const Carrier& carrier, const Resource& resource, int slot, int elapsed)
 {
     const Context at{ carrier, resource, slot };
-    Plan plan{ place_symbols(resource, repetition), {} };
+    Plan plan{ place_symbols(at, elapsed), {} };
     if (resource.format == Format::f0) {
         fill_format0(at, plan.symbols);
     } else if (resource.format == Format::f1) {

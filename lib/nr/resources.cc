@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "coding/crc.h"
+#include "config/layout.h"
 #include "config/require.h"
 #include "nr/nr.h"
 #include <gnuradio/pucch/nr_resources.h>
@@ -32,22 +33,55 @@ CommonSet common_set(int index, int n_prb)
 
 } // namespace
 
-Resource common_resource(const Carrier& carrier, int pucch_resource_common, int r_pucch)
+Resource
+nr::common_resource(const Carrier& carrier, const Resource& cell, int row, int r_pucch)
 {
-    require_range("pucch_resource_common", pucch_resource_common, 0, 15);
-    require_range("r_pucch", r_pucch, 0, 15);
-    const CommonSet set = common_set(pucch_resource_common, carrier.n_prb);
+    const int n_prb = bandwidth_part(carrier, cell).n_prb;
+    const CommonSet set = common_set(row, n_prb);
     const int n_shifts = static_cast<int>(set.shifts.size());
     const int low = set.prb_offset + r_pucch % 8 / n_shifts;
-    const int high = carrier.n_prb - 1 - low;
+    const int high = n_prb - 1 - low;
 
-    Resource resource;
+    Resource resource = cell;
     resource.start_symbol = set.first_symbol;
     resource.n_symbols = 14 - set.first_symbol;
     resource.format = resource.n_symbols == 2 ? Format::f0 : Format::f1;
     resource.start_prb = r_pucch < 8 ? low : high;
     resource.second_hop_prb = r_pucch < 8 ? high : low;
     resource.initial_cyclic_shift = set.shifts[r_pucch % 8 % n_shifts];
+    return resource;
+}
+
+// TS 38.213 9.2 counts 11 CRC bits even where there are two segments.
+bool nr::keeps_code_rate(const Resource& resource, const UciSize& size)
+{
+    const int part1 = size.total() - size.csi_part2;
+    const int part2 = size.csi_part2 > 0 ? std::max(size.csi_part2, 3) : 0;
+    const long bits = part1 + uci_crc_length(part1) + part2 + uci_crc_length(part2);
+    return !resource.max_code_rate ||
+           100 * bits <= capacity(resource) * std::lround(100 * *resource.max_code_rate);
+}
+
+int nr::fewest_prbs(Resource resource, const UciSize& size)
+{
+    const int most = resource.n_prb;
+    for (resource.n_prb = 1; resource.n_prb < most && resource.max_code_rate;
+         ++resource.n_prb) {
+        const bool has_dft_size =
+            resource.n_prb % 7 != 0 && resource.n_prb != 11 && resource.n_prb != 13;
+        if (keeps_code_rate(resource, size) &&
+            (has_dft_size || resource.format == Format::f2)) {
+            return resource.n_prb;
+        }
+    }
+    return most;
+}
+
+Resource common_resource(const Carrier& carrier, int pucch_resource_common, int r_pucch)
+{
+    require_range("pucch_resource_common", pucch_resource_common, 0, 15);
+    require_range("r_pucch", r_pucch, 0, 15);
+    Resource resource = nr::common_resource(carrier, {}, pucch_resource_common, r_pucch);
     within(
         fmt::format("pucch_resource_common = {} on this carrier", pucch_resource_common),
         [&] { validate(carrier, resource); });
@@ -64,20 +98,7 @@ int minimum_prb(const Resource& resource, const UciSize& size)
     if (!resource.max_code_rate) {
         throw std::invalid_argument("the minimum PRB count needs a max_code_rate");
     }
-    // TS 38.213 9.2 counts 11 CRC bits even where there are two segments.
-    const int part1 = size.total() - size.csi_part2;
-    const int part2 = size.csi_part2 > 0 ? std::max(size.csi_part2, 3) : 0;
-    const long bits = part1 + uci_crc_length(part1) + part2 + uci_crc_length(part2);
-    const long per_prb = nr::capacity(resource) / resource.n_prb;
-    const long percent = std::lround(100 * *resource.max_code_rate);
-    for (int n_prb = 1; n_prb < resource.n_prb; ++n_prb) {
-        const bool has_dft_size = n_prb % 7 != 0 && n_prb != 11 && n_prb != 13;
-        if (100 * bits <= n_prb * per_prb * percent &&
-            (has_dft_size || resource.format == Format::f2)) {
-            return n_prb;
-        }
-    }
-    return resource.n_prb;
+    return nr::fewest_prbs(resource, size);
 }
 
 } // namespace gr::pucch

@@ -166,6 +166,12 @@ void check_fields(const Resource& resource, const UciSize& size)
 
 } // namespace
 
+void require_capacity(const Resource& resource, const UciSize& size)
+{
+    check_fields(resource, size);
+    require_fit("a payload", size.total() - size.csi_part2, capacity(resource));
+}
+
 Coding uci_coding(const Resource& resource, const UciSize& size)
 {
     check_fields(resource, size);

@@ -9,7 +9,7 @@ namespace gr::pucch {
 /*!
  * The resource that a UE uses before dedicated configuration. TS 38.213 9.2.1
  *
- * \param carrier its PRBs are taken as the initial uplink bandwidth part
+ * \param carrier its bandwidth part is taken as the initial uplink one
  * \param pucch_resource_common the row of Table 9.2.1-1: 0 to 15
  * \param r_pucch the resource in that set: 0 to 15
  */

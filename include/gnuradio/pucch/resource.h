@@ -52,6 +52,10 @@ struct PUCCH_API Resource {
     Variants variants;
     //! Format 1 (LTE: 1a, 1b) moves to this resource to signal a positive SR.
     std::shared_ptr<const Resource> sr_resource;
+    //! NR: a bandwidth part other than the carrier's, counted from the carrier's first
+    //! PRB.
+    std::optional<int> bwp_start_prb;
+    std::optional<int> bwp_n_prb;
 
     //! \throws std::invalid_argument on an unknown key or a forbidden value
     static Resource from_settings(const Settings& settings);
@@ -63,11 +67,19 @@ struct PUCCH_API Resource {
     //! n_symbols of an NR resource, or its default.
     int length() const;
     bool hops_within_slot() const { return second_hop_prb && !inter_slot_hopping; }
-    //! Which of its n_slots repetitions falls in `slot`; none between occasions.
+    //! Which of its n_slots repetitions falls in `slot` in FDD; none between occasions.
     std::optional<int> repetition(SlotCount slot) const;
 };
 
 PUCCH_API std::string to_string(Format format);
+
+//! The n_slots slots of a transmission from `first_slot` on. In TDD these are the ones
+//! that have room for it. TS 38.213 9.2.6
+PUCCH_API std::vector<SlotCount>
+repetition_slots(const Carrier& carrier, const Resource& resource, SlotCount first_slot);
+//! The slots of its first occasion that has room.
+PUCCH_API std::vector<SlotCount> first_occasion(const Carrier& carrier,
+                                                const Resource& resource);
 
 //! Checks what can be checked without a carrier. \throws std::invalid_argument
 PUCCH_API void validate(const Resource& resource);
