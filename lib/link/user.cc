@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "config/require.h"
-#include "link/link.h"
-#include "sequence/random.h"
+#include "link/route.h"
 #include <gnuradio/pucch/user.h>
 
 #include <functional>
@@ -14,7 +13,7 @@ double User::amplitude() const { return std::pow(10, power_db / 20); }
 void validate(const User& user)
 {
     require_range<std::size_t>("length of name", user.name.size(), 1, 200, " bytes");
-    validate(user.resource);
+    user.config ? validate(*user.config) : validate(user.resource);
     validate(user.size);
     validate(user.fixed);
     for (const auto& field : uci_fields) {
@@ -30,7 +29,11 @@ void validate(const User& user)
 void validate(const Carrier& carrier, const User& user)
 {
     validate(user);
-    Link(carrier, user.resource, user.size).require_sr_path();
+    if (user.config) {
+        validate(carrier, *user.config);
+    } else if (const Route route(carrier, user.resource, user.size); route.own) {
+        route.own->require_sr_path();
+    }
 }
 
 void validate(const Carrier& carrier, const std::vector<User>& users)
@@ -53,22 +56,6 @@ std::vector<User> listed_users(std::vector<User> users)
     users.erase(std::remove_if(users.begin(), users.end(), std::mem_fn(&User::unlisted)),
                 users.end());
     return users;
-}
-
-std::optional<Uci>
-test_uci(const User& user, std::size_t index, SlotCount slot, std::uint64_t seed)
-{
-    Random random{ seed, index, static_cast<std::uint64_t>(slot) };
-    if (random.uniform() >= user.activity) {
-        return std::nullopt;
-    }
-    Uci uci = user.fixed;
-    for (const auto& field : uci_fields) {
-        if ((uci.*field.bits).empty()) {
-            uci.*field.bits = random.bits(user.size.*field.count);
-        }
-    }
-    return uci;
 }
 
 } // namespace gr::pucch
