@@ -34,8 +34,7 @@ public:
             d_values.begin(), d_values.end(), [&] { return phasor(random.uniform()); });
         for (int repetition = 0; repetition < std::min(link.resource().n_slots, 2);
              ++repetition) {
-            for (const PlanSymbol& symbol :
-                 symbols(link.resource().offset_slots + repetition)) {
+            for (const PlanSymbol& symbol : link.plan(option, 0, repetition)->symbols) {
                 d_symbols |= 1U << symbol.symbol;
                 for (int prb = symbol.start_prb; prb < symbol.start_prb + symbol.n_prb;
                      ++prb) {
@@ -151,8 +150,12 @@ find_collisions(const Carrier& carrier, const std::vector<User>& users, int limi
     ScratchPool pool;
     for (const User& user : users) {
         const auto second = static_cast<int>(signals.size());
-        Link& link = links.emplace_back(carrier, user.resource, user.size);
         auto& own = signals.emplace_back();
+        if (user.config) { // Phones share resources by design, and a scheduler keeps them
+                           // apart
+            continue;
+        }
+        Link& link = links.emplace_back(carrier, user.resource, user.size);
         for (int option = 0; option < static_cast<int>(link.options().size()); ++option) {
             own.emplace_back(link, option, random);
         }

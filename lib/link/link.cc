@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/link.h"
+#include "config/layout.h"
 #include "config/require.h"
+#include "link/route.h"
 #include "lte/lte.h"
 #include "nr/nr.h"
 
@@ -10,12 +12,12 @@ namespace {
 Plan make_plan(const Carrier& carrier,
                const Resource& resource,
                SlotCount slot,
-               int repetition)
+               int elapsed)
 {
     const int in_frame = carrier.slot_in_frame(slot);
     return carrier.standard == Standard::lte
                ? lte::make_plan(carrier, resource, in_frame)
-               : nr::make_plan(carrier, resource, in_frame, repetition);
+               : nr::make_plan(carrier, resource, in_frame, elapsed);
 }
 
 std::vector<Option>
@@ -33,24 +35,42 @@ make_options(const Carrier& carrier, const Resource& resource, const UciSize& si
 
 } // namespace
 
-Link::Link(const Carrier& carrier, const Resource& resource, const UciSize& size)
+Link::Link(const Carrier& carrier,
+           const Resource& resource,
+           const UciSize& size,
+           std::optional<Resource> yields_to)
     : d_carrier(carrier),
-      d_resource(resource),
+      d_resource(fitted(carrier, resource)),
       d_size(size),
+      d_yields_to(std::move(yields_to)),
       d_options(
-          std::make_shared<std::vector<Option>>(make_options(carrier, resource, size)))
+          std::make_shared<std::vector<Option>>(make_options(carrier, d_resource, size)))
 {
+}
+
+std::optional<Repetition> Link::repetition(SlotCount slot) const
+{
+    return d_yields_to && repetition_in(d_carrier, *d_yields_to, slot)
+               ? std::nullopt
+               : repetition_in(d_carrier, d_resource, slot);
 }
 
 bool Link::is_available(std::size_t option, SlotCount slot) const
 {
-    const auto repetition = d_resource.repetition(slot);
-    return repetition && options()[option].resource.repetition(slot) == repetition;
+    const auto own = repetition(slot);
+    return own &&
+           repetition_index(d_carrier, options()[option].resource, slot) == own->index;
 }
 
 const std::shared_ptr<const Plan>& Link::plan(std::size_t option, SlotCount slot)
 {
-    const int parity = d_resource.repetition(slot).value_or(0) % 2;
+    return plan(option, slot, repetition(slot).value_or(Repetition{}).elapsed);
+}
+
+const std::shared_ptr<const Plan>&
+Link::plan(std::size_t option, SlotCount slot, int elapsed)
+{
+    const int parity = elapsed % 2;
     const int time = 2 * d_carrier.slot_in_frame(slot) + parity;
     auto& cached = d_plans[time * options().size() + option];
     if (!cached) {
@@ -62,6 +82,10 @@ const std::shared_ptr<const Plan>& Link::plan(std::size_t option, SlotCount slot
 
 std::optional<std::size_t> Link::choose(const Bits& uci_bits, SlotCount slot) const
 {
+    if (d_size.sr == d_size.total() &&
+        std::count(uci_bits.begin(), uci_bits.end(), 1) == 0) {
+        return std::nullopt; // A negative SR alone is silence
+    }
     for (std::size_t i = 0; i < options().size(); ++i) {
         if (is_available(i, slot) && options()[i].is_implied_by(uci_bits.data())) {
             return i;
@@ -89,10 +113,27 @@ std::optional<Transmission> Link::transmission(const Uci& uci, SlotCount slot)
     if (const auto option = choose(bits, slot)) {
         return Transmission{ plan(*option, slot),
                              { d_options, &options()[*option].coding },
-                             std::move(bits) };
+                             std::move(bits),
+                             1,
+                             repetition(slot)->index };
     }
     const auto sent = as_sent(uci, slot);
     return sent ? transmission(*sent, slot) : std::nullopt;
+}
+
+Transmission
+Link::transmission(const Uci& uci, SlotCount slot, const Repetition& repetition)
+{
+    Bits bits = uci.bits();
+    std::size_t option = 0;
+    while (!options().at(option).is_implied_by(bits.data())) {
+        ++option;
+    }
+    return { plan(option, slot, repetition.elapsed),
+             { d_options, &options()[option].coding },
+             std::move(bits),
+             1,
+             repetition.index };
 }
 
 void Link::require_sr_path() const
@@ -114,12 +155,34 @@ Plan plan(const Carrier& carrier,
     require_slot(slot);
     if (uci) {
         validate(*uci);
-        const auto sent = Link(carrier, resource, uci->size()).transmission(*uci, slot);
-        return sent ? *sent->plan : Plan();
+        Plan all;
+        for (const Transmission& sent :
+             Route(carrier, resource, uci->size()).transmissions(*uci, slot)) {
+            const auto& symbols = sent.plan->symbols;
+            const bool is_first = all.symbols.empty() ||
+                                  symbols.front().symbol < all.symbols.front().symbol;
+            all.symbols.insert(is_first ? all.symbols.begin() : all.symbols.end(),
+                               symbols.begin(),
+                               symbols.end());
+            all.scrambling = sent.plan->scrambling;
+        }
+        return all;
     }
     validate(carrier, resource);
-    const auto repetition = resource.repetition(slot);
-    return repetition ? make_plan(carrier, resource, slot, *repetition) : Plan();
+    const auto repetition = repetition_in(carrier, resource, slot);
+    return repetition
+               ? make_plan(carrier, fitted(carrier, resource), slot, repetition->elapsed)
+               : Plan();
+}
+
+std::vector<PlanSymbol> footprint(const Carrier& carrier, const Resource& resource)
+{
+    std::vector<PlanSymbol> symbols;
+    for (int elapsed = 0; elapsed < (resource.inter_slot_hopping ? 2 : 1); ++elapsed) {
+        const Plan own = make_plan(carrier, fitted(carrier, resource), 0, elapsed);
+        symbols.insert(symbols.end(), own.symbols.begin(), own.symbols.end());
+    }
+    return symbols;
 }
 
 } // namespace gr::pucch

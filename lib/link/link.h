@@ -2,6 +2,7 @@
 #pragma once
 
 #include "coding/coding.h"
+#include "config/schedule.h"
 
 #include <unordered_map>
 
@@ -13,6 +14,7 @@ struct Transmission {
     std::shared_ptr<const Coding> coding;
     Bits uci_bits;
     double amplitude = 1;
+    int repetition = 0;
 };
 
 /*!
@@ -22,22 +24,37 @@ struct Transmission {
 class Link
 {
 public:
-    //! \throws std::invalid_argument if the three do not go together
-    Link(const Carrier& carrier, const Resource& resource, const UciSize& size);
+    /*!
+     * \param yields_to in that resource's slots, this one is not used
+     * \throws std::invalid_argument if the first three do not go together
+     */
+    Link(const Carrier& carrier,
+         const Resource& resource,
+         const UciSize& size,
+         std::optional<Resource> yields_to = std::nullopt);
 
     const Resource& resource() const { return d_resource; }
     const UciSize& size() const { return d_size; }
     const std::vector<Option>& options() const { return *d_options; }
 
+    //! None between occasions.
+    std::optional<Repetition> repetition(SlotCount slot) const;
     //! Whether the option can be used in this slot. An SR resource may be rarer than its
     //! user.
     bool is_available(std::size_t option, SlotCount slot) const;
     //! The same object whenever the plan is the same.
     const std::shared_ptr<const Plan>& plan(std::size_t option, SlotCount slot);
+    //! The same, whatever the resource's schedule, `elapsed` slots into an occasion.
+    const std::shared_ptr<const Plan>&
+    plan(std::size_t option, SlotCount slot, int elapsed);
 
     //! `uci` as it goes out in this slot, or none if the slot is silence.
     std::optional<Uci> as_sent(Uci uci, SlotCount slot) const;
     std::optional<Transmission> transmission(const Uci& uci, SlotCount slot);
+
+    //! The same, whatever the schedule. The bits must imply an option.
+    Transmission
+    transmission(const Uci& uci, SlotCount slot, const Repetition& repetition);
 
     //! Refuses HARQ-ACK with SR on a format that has no way to signal the SR.
     void require_sr_path() const;
@@ -48,9 +65,13 @@ private:
     Carrier d_carrier;
     Resource d_resource;
     UciSize d_size;
+    std::optional<Resource> d_yields_to;
     std::shared_ptr<const std::vector<Option>> d_options;
     std::unordered_map<std::size_t, std::shared_ptr<const Plan>> d_plans;
 };
+
+//! The symbols that a resource has in any of its repetitions.
+std::vector<PlanSymbol> footprint(const Carrier& carrier, const Resource& resource);
 
 
 } // namespace gr::pucch

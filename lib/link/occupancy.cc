@@ -1,35 +1,33 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/occupancy.h"
+#include "link/link.h"
 
 #include <algorithm>
 
 namespace gr::pucch {
 
-void Occupancy::add(const Carrier& carrier, const Resource& resource)
+void Occupancy::add(const Resource& resource)
 {
-    auto entry =
-        std::find_if(d_entries.begin(), d_entries.end(), [&](const Entry& known) {
-            const Resource& other = known.schedule;
-            return std::tie(other.period_slots, other.offset_slots, other.n_slots) ==
-                   std::tie(
-                       resource.period_slots, resource.offset_slots, resource.n_slots);
-        });
-    if (entry == d_entries.end()) {
-        entry = d_entries.insert(entry, { resource, 0 });
+    std::uint32_t symbols = 0;
+    for (const PlanSymbol& symbol : footprint(d_carrier, resource)) {
+        symbols |= 1U << symbol.symbol;
     }
-    for (const PlanSymbol& symbol :
-         plan(carrier, resource, resource.offset_slots).symbols) {
-        entry->symbols |= 1U << symbol.symbol;
-    }
-    if (resource.sr_resource) {
-        add(carrier, *resource.sr_resource);
+    const auto schedule_of = [](const Resource& own) {
+        return std::tie(own.period_slots, own.offset_slots, own.n_slots);
+    };
+    if (std::none_of(d_entries.begin(), d_entries.end(), [&](const Entry& known) {
+            return known.symbols == symbols &&
+                   schedule_of(known.schedule) == schedule_of(resource);
+        })) {
+        d_entries.push_back({ resource, symbols });
     }
 }
 
 bool Occupancy::has(SlotCount slot, int symbol) const
 {
     return std::any_of(d_entries.begin(), d_entries.end(), [&](const Entry& entry) {
-        return (entry.symbols >> symbol & 1U) != 0 && entry.schedule.repetition(slot);
+        return (entry.symbols >> symbol & 1U) != 0 &&
+               repetition_in(d_carrier, entry.schedule, slot);
     });
 }
 

@@ -9,7 +9,9 @@ namespace gr::pucch {
 class Occupancy
 {
 public:
-    void add(const Carrier& carrier, const Resource& resource);
+    explicit Occupancy(const Carrier& carrier) : d_carrier(carrier) {}
+
+    void add(const Resource& resource);
     bool has(SlotCount slot, int symbol) const;
 
 private:
@@ -17,7 +19,9 @@ private:
         Resource schedule;
         std::uint32_t symbols; // A bit for each
     };
-    std::vector<Entry> d_entries; // One for each way to skip slots
+    Carrier d_carrier;
+    std::vector<Entry>
+        d_entries; // One for each way to skip slots, and each set of symbols
 };
 
 } // namespace gr::pucch

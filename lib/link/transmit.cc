@@ -2,6 +2,7 @@
 #include "link/transmit.h"
 #include "kernels/simd.h"
 #include "link/mapping.h"
+#include "link/route.h"
 #include <gnuradio/pucch/modulate.h>
 
 namespace gr::pucch {
@@ -77,10 +78,10 @@ Grid modulate(const Carrier& carrier,
     require_slot(slot);
     Grid grid(std::size_t{ 1 } * carrier.symbols_per_slot() * carrier.n_subcarriers());
     if (uci.size().total() > 0) {
-        if (const auto sent =
-                Link(carrier, resource, uci.size()).transmission(uci, slot)) {
+        for (const Transmission& sent :
+             Route(carrier, resource, uci.size()).transmissions(uci, slot)) {
             add_transmission(
-                *sent, carrier.n_subcarriers(), grid.data(), ScratchPool().start());
+                sent, carrier.n_subcarriers(), grid.data(), ScratchPool().start());
         }
     }
     return grid;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/beacon.h"
+#include "link/stand_ins.h"
 #include <gnuradio/pucch/amplitude.h>
 
 namespace gr::pucch {
@@ -36,10 +37,9 @@ peak_amplitude(const OfdmTiming& timing, const std::vector<User>& users, bool be
             own.begin(), own.end(), peaks.begin(), peaks.begin(), std::plus<>());
     };
     for (const User& user : users) {
-        std::vector<Plan> plans = { plan(
-            carrier, user.resource, user.resource.offset_slots) };
-        if (const auto& sr = user.resource.sr_resource) {
-            plans.push_back(plan(carrier, *sr, sr->offset_slots));
+        std::vector<Plan> plans;
+        for (const Resource& resource : resources_of(carrier, { user })) {
+            plans.push_back({ footprint(carrier, resource), {} });
         }
         add(plans, user.amplitude());
     }
