@@ -130,44 +130,63 @@ Offsets follow_offsets(UserState& user,
 
 } // namespace
 
-void detect_solo(const Solo& solo,
-                 UserState& user,
-                 const Surroundings& surroundings,
-                 SlotCount slot,
-                 Result& result,
-                 Scratch scratch)
+SoloSlot read_solo(const Solo& solo,
+                   UserState& user,
+                   const Surroundings& surroundings,
+                   SlotCount slot,
+                   Scratch& scratch)
 {
-    const Decoder& decoder = user.decoder;
-    const int n_slots = decoder.link().resource().n_slots;
-    user.repetitions.start(slot, solo.repetition);
-    NoiseMeasurement noise;
-    const Observation now = clean(solo, user, surroundings, noise, scratch);
+    const Link& link = user.decoder.link();
+    const int n_slots = link.resource().n_slots;
+    user.repetitions.start(
+        slot, n_slots > 1 ? link.repetition(slot).value_or(Repetition{}).elapsed : 0);
+    SoloSlot read;
+    const Observation now = clean(solo, user, surroundings, read.noise, scratch);
     if (solo.repetition < n_slots - 1) {
         user.repetitions.keep(now);
-        user.noise.learn(noise, user.n_rx, user.gain);
-        user.reporter.report_nothing(result);
-        return;
+        user.noise.learn(read.noise, user.n_rx, user.gain);
+    } else {
+        read.observation = user.repetitions.with(now, scratch);
     }
+    return read;
+}
 
-    const Observation all = user.repetitions.with(now, scratch);
-    const float design_snr = decoder.design_snr(user.n_rx);
-    const std::optional<Hypothesis> found = decoder.search(all, design_snr, scratch);
+std::optional<Attempt> attempt(const Decoder& decoder,
+                               Judge& judge,
+                               const UserState& user,
+                               Observation observation,
+                               Scratch& scratch)
+{
+    const std::optional<Hypothesis> found =
+        decoder.search(observation, decoder.design_snr(user.n_rx), scratch);
     if (!found) {
-        user.reporter.report_void(result);
-        return;
+        return std::nullopt;
     }
-
     // The threshold is calibrated without a belief, which matters where codewords
     // overlap.
-    const Receptions receptions = all[found->option];
+    const Receptions receptions = observation[found->option];
     const Coding& coding = decoder.coding(found->option);
     const Fits fits = found->has_part1
                           ? fit_signs(receptions, coding, found->signs.data, 0, scratch)
                           : fit_dmrs(receptions, scratch);
     const NoiseBelief belief =
         coding.n_values() == 1 ? user.noise.belief(user.gain) : NoiseBelief{};
-    const Verdict verdict = user.judge.judge(*found, receptions, fits, belief, scratch);
-    const Levels levels = measure(*found, verdict, receptions, fits, design_snr, scratch);
+    return Attempt{
+        *found, receptions, fits, judge.judge(*found, receptions, fits, belief, scratch)
+    };
+}
+
+void conclude(const Attempt& attempt,
+              const Decoder& decoder,
+              NoiseMeasurement noise,
+              UserState& user,
+              Reporter& reporter,
+              Result& result,
+              Scratch scratch)
+{
+    const auto& [found, receptions, fits, verdict] = attempt;
+    const Levels levels =
+        measure(found, verdict, receptions, fits, decoder.design_snr(user.n_rx), scratch);
 
     // The free elements hold some of a user's ramps, and what its fit leaves does not.
     if (verdict.is_sure && receptions.front().noise < NoiseKind::coloured) {
@@ -177,7 +196,25 @@ void detect_solo(const Solo& solo,
     const Offsets offsets =
         follow_offsets(user, verdict, is_trusted, receptions, fits, scratch);
     user.noise.learn(noise, user.n_rx, user.gain);
-    user.reporter.report(verdict, found->uci_bits.data, levels.snr, offsets, result);
+    reporter.report(verdict, found.uci_bits.data, levels.snr, offsets, result);
+}
+
+__attribute__((flatten)) void detect_solo(const Solo& solo,
+                                          UserState& user,
+                                          const Surroundings& surroundings,
+                                          SlotCount slot,
+                                          Result& result,
+                                          Scratch scratch)
+{
+    const SoloSlot read = read_solo(solo, user, surroundings, slot, scratch);
+    if (read.observation.empty()) {
+        user.reporter.report_nothing(result);
+    } else if (const auto best =
+                   attempt(user.decoder, user.judge, user, read.observation, scratch)) {
+        conclude(*best, user.decoder, read.noise, user, user.reporter, result, scratch);
+    } else {
+        user.reporter.report_void(result);
+    }
 }
 
 } // namespace gr::pucch

@@ -13,8 +13,9 @@ struct UserState {
     UserState(const Carrier& carrier,
               const Resource& resource,
               const UciSize& size,
-              const ReceiverOptions& options)
-        : decoder(carrier, resource, size, options),
+              const ReceiverOptions& options,
+              const std::optional<Resource>& yields_to = std::nullopt)
+        : decoder(carrier, resource, size, options, yields_to),
           judge(decoder),
           reporter(size),
           offsets(carrier),
@@ -23,6 +24,14 @@ struct UserState {
     }
     UserState(const UserState&) = delete;
     UserState& operator=(const UserState&) = delete;
+
+    //! What earlier slots have shown.
+    void forget()
+    {
+        offsets = OffsetTracker(decoder.carrier());
+        noise = {};
+        repetitions.forget();
+    }
 
     Decoder decoder;
     Judge judge;

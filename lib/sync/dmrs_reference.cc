@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sync/dmrs_reference.h"
 #include "config/values.h"
+#include "link/route.h"
+#include "link/stand_ins.h"
 
 #include <array>
 #include <bitset>
 #include <numeric>
+#include <set>
 #include <utility>
 
 namespace gr::pucch {
@@ -171,6 +174,12 @@ std::vector<User> in_every_frame(const Carrier& carrier, std::vector<User> users
         if (user.unlisted) {
             continue;
         }
+        if (user.config) {
+            auto config = std::make_shared<PucchConfig>(*user.config);
+            config->frame_is_known = false;
+            user.config = config;
+            continue;
+        }
         user.resource = within(fmt::format("user '{}'", user.name),
                                [&] { return in_every_frame(carrier, user.resource); });
     }
@@ -223,8 +232,20 @@ std::vector<DmrsOccasion> dmrs_occasions(const Carrier& carrier,
                                          const std::vector<User>& users)
 {
     std::vector<Link> links;
-    for (const User& user : in_every_frame(carrier, listed_users(users))) {
-        links.emplace_back(carrier, user.resource, user.size);
+    std::set<Settings> known; // Phones have many resources in common
+    for (const User& user :
+         stand_ins(carrier, in_every_frame(carrier, listed_users(users)), true)) {
+        Resource shared = user.resource;
+        shared.rnti = 0;
+        if (known.insert(shared.settings()).second ||
+            user.resource.format == Format::f0 || user.resource.sr_resource) {
+            Route route(carrier, user.resource, user.size);
+            for (std::optional<Link>* link : { &route.own, &route.request }) {
+                if (*link) {
+                    links.push_back(std::move(**link));
+                }
+            }
+        }
     }
     std::vector<DmrsOccasion> occasions;
     for (int slot = 0; slot < carrier.slots_per_frame(); ++slot) {

@@ -27,7 +27,17 @@ struct ReceiverOptions {
 
 PUCCH_API void validate(const ReceiverOptions& options);
 
-//! What the receiver found for one user in one slot. All numbers are finite.
+//! A PUCCH that a phone has sent, as the receiver understands it.
+struct Heard {
+    Pucch pucch; //!< Of those that are the same signal, the shortest
+    CsiValues csi;
+    //! The frame's number modulo `frame_period`, which is 1 while nothing is known of it.
+    int frame = 0;
+    int frame_period = 1;
+};
+
+//! What the receiver found for a fixed user in one slot, or one PUCCH of a phone. All
+//! numbers are finite.
 struct Result {
     //! False in a slot that ends none of the user's occasions; the rest is then empty.
     bool occasion = false;
@@ -39,6 +49,10 @@ struct Result {
     //! The evidence, relative to the threshold: detection needs 1, and a CRC if there is
     //! one.
     double metric = 0;
+    //! The user's place in the receiver's list. None if the air cannot tell whose a PUCCH
+    //! is.
+    std::optional<int> user{};
+    std::shared_ptr<const Heard> heard{}; //!< Null for a fixed user
 
     bool detected() const { return uci.has_value(); }
 };
@@ -58,6 +72,10 @@ public:
     Receiver(const Carrier& carrier,
              const Users& users,
              const ReceiverOptions& options = {});
+    //! The same for fixed users and phones. It takes the unlisted ones too.
+    static Receiver for_users(const Carrier& carrier,
+                              const std::vector<User>& users,
+                              const ReceiverOptions& options = {});
     Receiver(Receiver&&) noexcept;
     Receiver& operator=(Receiver&&) noexcept;
     ~Receiver();
@@ -67,12 +85,26 @@ public:
 
     /*!
      * \param grids `n_rx` grids, one after another, each as modulate() lays it out
-     * \return one result for each user, valid until the next call that is not const
+     * \return one result for each fixed user, and then one for each PUCCH that was found
+     * of the phones; valid until the next call that is not const
      */
     const std::vector<Result>& detect(const gr_complex* grids, int n_rx, SlotCount slot);
 
     //! Changes the users. Those who stay as they were keep what was learnt about them.
     void set_users(const Users& users);
+    //! The same for fixed users and phones. The phones start afresh if any of them has
+    //! changed.
+    void replace_users(const std::vector<User>& users);
+
+    /*!
+     * Tells what a phone's DCIs ask for in a slot that is still to come: `n_harq_ack`
+     * bits, or none. The receiver then tries only that, with the sensitivity that a fixed
+     * user has.
+     *
+     * \throws std::invalid_argument if the user is no phone, or has no resource for this
+     */
+    void expect(int user, SlotCount slot, int n_harq_ack, const Dci& dci = {});
+
     //! Forgets offsets, noise and unfinished repetitions.
     void reset();
 
@@ -84,7 +116,8 @@ private:
     std::unique_ptr<State> d_state;
 };
 
-//! What a receiver is told about these users.
+//! What a receiver is told about these fixed users. \throws std::invalid_argument for a
+//! phone
 PUCCH_API Receiver::Users expected_of(const std::vector<User>& users);
 
 } // namespace gr::pucch

@@ -67,8 +67,9 @@ PUCCH_API BeaconPlace beacon_place(const Carrier& carrier,
 
 /*!
  * DMRS does not tell one frame from the next. These are the users as a detector behind
- * `dmrs` sync has to expect them: in every frame, even if their period is longer. \throws
- * std::invalid_argument for repetitions that do not line up with the frame
+ * `dmrs` sync has to expect them: in every frame, even if their period is longer. A phone
+ * learns the frame from its periodic reports. \throws std::invalid_argument for
+ * repetitions that do not line up with the frame
  */
 PUCCH_API std::vector<User> in_every_frame(const Carrier& carrier,
                                            std::vector<User> users);

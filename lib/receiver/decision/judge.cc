@@ -45,6 +45,8 @@ void Judge::prepare(int n_rx)
     }
 }
 
+float Judge::log_level() const { return 1 / relative_evidence(1, d_log_level); }
+
 Verdict Judge::judge(float log_p) const
 {
     const float metric = relative_evidence(log_p, d_log_level);

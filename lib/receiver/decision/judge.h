@@ -44,6 +44,9 @@ public:
      */
     float log_presence_level() const { return d_log_presence_level; }
 
+    //! The log p-value that a metric of 1 stands for.
+    float log_level() const;
+
 private:
     struct Tests {
         EnergyTest whole;

@@ -253,6 +253,7 @@ Resource shape_of(Standard standard, Resource resource, int cyclic_shift = 0)
         resource.second_hop_prb =
             resource.second_hop_prb ? std::optional(0) : std::nullopt;
         resource.initial_cyclic_shift = cyclic_shift;
+        resource.bwp_start_prb = resource.bwp_n_prb = std::nullopt;
     }
     if (resource.sr_resource) {
         resource.sr_resource = std::make_shared<Resource>(
@@ -273,10 +274,10 @@ double log_detection_level(const Decoder& decoder, int n_rx)
         return log_union_level;
     }
     const Resource shape = shape_of(carrier.standard, decoder.link().resource());
-    Carrier small = carrier;
-    small.n_prb = std::max(shape.n_prb, 6);
-    small.cell_id = 0;
-    small.center_frequency_hz = 0;
+    Carrier small{
+        carrier.standard, carrier.scs_khz, std::max(shape.n_prb, 6), carrier.cyclic_prefix
+    };
+    small.half_subcarrier_shift = carrier.half_subcarrier_shift;
 
     static std::mutex mutex;
     static std::map<std::tuple<Settings, Settings, std::string, int, double, Algorithm>,

@@ -10,8 +10,11 @@ namespace gr::pucch {
 class HopTable
 {
 public:
-    HopTable(const Carrier& carrier, const Resource& resource, const UciSize& size)
-        : d_link(carrier, resource, size), d_carrier(carrier)
+    HopTable(const Carrier& carrier,
+             const Resource& resource,
+             const UciSize& size,
+             const std::optional<Resource>& yields_to = std::nullopt)
+        : d_link(carrier, resource, size, yields_to), d_carrier(carrier)
     {
     }
 
@@ -25,7 +28,7 @@ public:
     std::vector<const Hop*> of_occasion(int option);
 
 private:
-    const std::vector<Hop>& of_plan(int option, SlotCount slot);
+    const std::vector<Hop>& of_plan(const std::shared_ptr<const Plan>& plan);
 
     Link d_link;
     Carrier d_carrier;

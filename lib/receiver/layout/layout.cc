@@ -89,7 +89,7 @@ private:
 // Options that differ only in their codes share their patches.
 Solo make_solo(int index, HopTable& user, SlotCount slot, const Occupancy& occupancy)
 {
-    Solo solo{ index, user.link().resource().repetition(slot).value_or(0), {}, {} };
+    Solo solo{ index, user.link().repetition(slot).value_or(Repetition{}).index, {}, {} };
     std::vector<std::pair<const Hop*, std::optional<CodeMapBuilder>>> drafts;
     const auto place_of = [&](const Hop& hop) -> Solo::Place {
         for (int p = 0; p < static_cast<int>(drafts.size()); ++p) {

@@ -2,6 +2,8 @@
 #include "receiver/layout/timetable.h"
 
 
+#include "config/layout.h"
+
 #include <set>
 
 namespace gr::pucch {
@@ -20,7 +22,7 @@ Timetable::Timetable(const Carrier& carrier,
       d_forms_groups(forms_groups),
       d_layouts(carrier.slots_per_frame())
 {
-    std::set<std::array<int, 3>> seen;
+    std::set<std::tuple<std::optional<int>, int, int, std::uint32_t>> seen;
     for (const auto& user : d_users) {
         const Link& link = user->link();
         std::vector resources{ &link.resource() };
@@ -29,10 +31,17 @@ Timetable::Timetable(const Carrier& carrier,
         }
         for (const Resource* resource : resources) {
             const int period = resource->period_slots.value_or(resource->n_slots);
-            const bool follows_frame = carrier.slots_per_frame() % period == 0;
-            if (!follows_frame &&
-                seen.insert({ period, resource->offset_slots, resource->n_slots })
-                    .second) {
+            const bool follows_frame =
+                carrier.slots_per_frame() % period == 0 &&
+                carrier.slots_per_frame() % carrier.tdd_period_slots() == 0 &&
+                (!carrier.is_tdd() || resource->n_slots == 1);
+            const std::uint32_t symbols =
+                carrier.is_tdd() ? symbols_of(carrier, *resource) : 0;
+            if (!follows_frame && seen.emplace(resource->period_slots,
+                                               resource->offset_slots,
+                                               resource->n_slots,
+                                               symbols)
+                                      .second) {
                 d_schedules.push_back(resource);
             }
         }
@@ -43,8 +52,9 @@ Timetable::Timetable(const Carrier& carrier,
 const Layout& Timetable::layout(SlotCount slot)
 {
     for (std::size_t i = 0; i < d_schedules.size(); ++i) {
+        const auto own = repetition_in(d_carrier, *d_schedules[i], slot);
         d_repetitions[i] =
-            static_cast<std::int8_t>(d_schedules[i]->repetition(slot).value_or(-1));
+            static_cast<std::int8_t>(own ? 2 * own->index + own->elapsed % 2 : -1);
     }
     auto& known = d_layouts[d_carrier.slot_in_frame(slot)];
     const auto found = d_schedules.empty() ? known.begin() : known.find(d_repetitions);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/search/decoder.h"
-#include "config/require.h"
+
 
 #include "receiver/search/soft_bits.h"
 
@@ -29,23 +29,6 @@ constexpr int quick_rank = 4;
 constexpr float sure_score = 10;
 
 constexpr int list_passes = 4;
-
-// The standards allow a few such codes: 11 bits in one PRB and symbol of format 2, for
-// one.
-void require_distinct_codewords(const CodeBlock& block)
-{
-    const int payload_bits = static_cast<int>(block.payload.size());
-    if (!block.polar && rank(block.rows) < payload_bits) {
-        throw std::invalid_argument(
-            fmt::format("a payload of {} bits does not fit a capacity of {} coded bits "
-                        "(code rate {:.2f}): "
-                        "cut that short, the Reed-Muller code gives different payloads "
-                        "the same codeword",
-                        payload_bits,
-                        block.rows.size(),
-                        payload_bits / static_cast<double>(block.rows.size())));
-    }
-}
 
 bool have_dmrs(Observation observation)
 {
@@ -80,8 +63,9 @@ std::optional<int> clear_option(Observation observation)
 Decoder::Decoder(const Carrier& carrier,
                  const Resource& resource,
                  const UciSize& size,
-                 const ReceiverOptions& options)
-    : d_hops(carrier, resource, size), d_options(options)
+                 const ReceiverOptions& options,
+                 const std::optional<Resource>& yields_to)
+    : d_hops(carrier, resource, size, yields_to), d_options(options)
 {
     link().require_sr_path();
     const auto& symbols = d_hops.of_occasion(0).front()->plan->symbols;
@@ -92,9 +76,6 @@ Decoder::Decoder(const Carrier& carrier,
                                          symbols.end(),
                                          std::mem_fn(&PlanSymbol::has_fixed_dmrs));
     for (const Option& option : link().options()) {
-        std::for_each(option.coding.blocks.begin(),
-                      option.coding.blocks.end(),
-                      require_distinct_codewords);
         if (scores_all && Codebook::can_hold(option.coding)) {
             d_codebooks.emplace_back(option.coding);
         }

@@ -12,11 +12,12 @@ namespace gr::pucch {
 class Decoder
 {
 public:
-    //! \throws std::invalid_argument if no receiver could tell the user's messages apart
+    //! \throws std::invalid_argument if the user does not fit the carrier
     Decoder(const Carrier& carrier,
             const Resource& resource,
             const UciSize& size,
-            const ReceiverOptions& options);
+            const ReceiverOptions& options,
+            const std::optional<Resource>& yields_to = std::nullopt);
 
     HopTable& hops() { return d_hops; }
     const Carrier& carrier() const { return d_hops.carrier(); }

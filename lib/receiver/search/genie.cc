@@ -78,7 +78,7 @@ Result Genie::detect(const SlotGrids& grids,
                      double noise_power)
 {
     const Link& link = d_decoder.link();
-    const auto repetition = link.resource().repetition(slot);
+    const int repetition = link.repetition(slot).value_or(Repetition{ -1, 0 }).index;
     if (repetition == 0) {
         d_known.assign(d_known.size(), {});
         d_memory = d_pool.start();

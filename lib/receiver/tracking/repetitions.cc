@@ -10,9 +10,9 @@ Repetitions::Repetitions(int n_options, int n_slots) : d_receptions(n_options)
     }
 }
 
-void Repetitions::start(SlotCount slot, int repetition)
+void Repetitions::start(SlotCount slot, int elapsed)
 {
-    if (slot <= d_slot || slot - d_slot > repetition) {
+    if (slot <= d_slot || slot - d_slot > elapsed) {
         forget();
     }
     d_slot = slot;

@@ -14,7 +14,7 @@ public:
 
     //! Starts a slot. Repetitions may be lost, but those that are combined belong to one
     //! occasion.
-    void start(SlotCount slot, int repetition);
+    void start(SlotCount slot, int elapsed);
 
     //! The earlier receptions of each option, and then these.
     Observation with(Observation observation, Scratch& scratch) const;

@@ -1,0 +1,306 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/site.h"
+#include "link/signal.h"
+#include "receiver/solo.h"
+
+namespace gr::pucch {
+namespace {
+
+constexpr std::size_t max_codecs = 1024;
+
+// A codeword that beats the DMRS alone by this many nats ends the search.
+constexpr float decisive_margin = 14;
+
+// A codeword that leaves this many times the noise that the DMRS shows, beyond this
+// chance in nats, is only like the signal. Above `beyond_likeness` none is: what it
+// leaves is distortion.
+constexpr float least_misfit = 2.5;
+constexpr float misfit_evidence = 9;
+constexpr float beyond_likeness = 10;
+
+// The first slot of a repetition has a signal if it explains this share of the slots'
+// mean, or has this log p-value by itself.
+constexpr float least_first_share = 0.25;
+constexpr float first_slot_level = -7;
+
+float explained_by(Fits fits, float snr)
+{
+    float energy = 0;
+    for (ModeFit& fit : fits) {
+        for (int m = 0, rank = fit.extend(snr); m < rank; ++m) {
+            energy += fit.energy(m) * wiener_weight(snr * fit.modes().list[m].power);
+        }
+    }
+    return energy;
+}
+
+} // namespace
+
+struct SiteState::Codec {
+    Codec(const Carrier& carrier, const Payload& payload, const ReceiverOptions& options)
+        : decoder(carrier, payload.resource, payload.size, options),
+          judge(decoder),
+          reporter(payload.size)
+    {
+    }
+
+    Decoder decoder;
+    Judge judge;
+    Reporter reporter;
+};
+
+/*
+ * One slot of one site. The DMRS alone can pass a payload's test, whatever the data are:
+ * those of another size, or of a phone with another RNTI. So a codeword also has to be
+ * more surprising than the DMRS is by itself, once it has paid for the number of
+ * codewords.
+ */
+class SiteState::Search
+{
+public:
+    Search(SiteState& state, Observation observation, SlotCount slot, Scratch& scratch)
+        : d_state(state),
+          d_user(*state.d_user),
+          d_observation(observation),
+          d_slot(slot),
+          d_scratch(scratch)
+    {
+    }
+
+    bool passes(float gate) { return gate >= 0 || log_p_of_dmrs(d_scratch) < gate; }
+    bool is_decided()
+    {
+        return d_best && d_log_chance + decisive_margin < log_p_of_dmrs(d_scratch);
+    }
+
+    void try_payload(const Payload& payload)
+    {
+        Codec* codec = d_state.codec_of(payload);
+        if (codec == nullptr) {
+            return;
+        }
+        Scratch scratch = d_scratch;
+        const auto own = attempt(codec->decoder,
+                                 codec->judge,
+                                 d_user,
+                                 scrambled_for(payload, scratch),
+                                 scratch);
+        if (!own || !own->verdict.is_detected) {
+            return;
+        }
+        const float log_p = own->verdict.metric * codec->judge.log_level();
+        const float log_chance = log_p + codec->decoder.log_count(own->verdict.has_part2);
+        const float metric = log_p / (codec->judge.log_level() + payload.log_share);
+        const bool is_blind = !payload.is_told && !is_anonymous(payload.resource);
+        if (metric >= 1 && (!d_best || log_chance < d_log_chance) &&
+            begins_on_time(*own, *codec, scratch) &&
+            !(is_blind && (log_chance > log_p_of_dmrs(scratch) ||
+                           is_misfit(*own, *codec, scratch)))) {
+            d_best = own;
+            d_best->verdict.metric = metric;
+            d_payload = &payload;
+            d_log_chance = log_chance;
+            d_scratch = scratch;
+        }
+    }
+
+    std::optional<Detection> conclude(const Site& site, const NoiseMeasurement& noise)
+    {
+        if (!d_best) {
+            d_user.noise.learn(noise, d_user.n_rx, d_user.gain);
+            return std::nullopt;
+        }
+        Codec& codec = *d_state.codec_of(*d_payload);
+        const int elapsed =
+            d_user.decoder.link().repetition(d_slot).value_or(Repetition{}).elapsed;
+        Detection found{ &site, d_payload, {}, d_log_chance, d_slot - elapsed };
+        pucch::conclude(*d_best,
+                        codec.decoder,
+                        noise,
+                        d_user,
+                        codec.reporter,
+                        found.result,
+                        d_scratch);
+        return found;
+    }
+
+private:
+    // The same elements, as hops of the payload's RNTI.
+    Observation scrambled_for(const Payload& payload, Scratch& scratch)
+    {
+        const Receptions own = d_observation.front();
+        if (payload.resource.rnti == d_user.decoder.link().resource().rnti) {
+            return d_observation;
+        }
+        const std::vector<Hop>& hops = d_state.d_scramblings
+                                           .try_emplace(payload.resource.rnti,
+                                                        d_user.decoder.carrier(),
+                                                        payload.resource,
+                                                        payload.size)
+                                           .first->second.in_slot(0, d_slot);
+        const Receptions receptions{ scratch.copy_of(own.data, own.size), own.size };
+        for (Reception& reception : receptions) {
+            reception.hop = &hops.at(reception.hop->symbols->hop);
+        }
+        return { scratch.copy_of(&receptions, 1), 1 };
+    }
+
+    float log_p_of_dmrs(Scratch scratch)
+    {
+        if (!d_log_p_of_dmrs) {
+            const Receptions receptions = d_observation.front();
+            const bool has_dmrs =
+                !receptions.empty() &&
+                std::all_of(receptions.begin(),
+                            receptions.end(),
+                            [](const Reception& hop) { return hop.dmrs_dimensions > 0; });
+
+            const Fits fits = has_dmrs ? fit_dmrs(receptions, scratch) : Fits();
+            d_log_p_of_dmrs =
+                has_dmrs
+                    ? log_p_value(fits, d_user.decoder.design_snr(d_user.n_rx), scratch)
+                    : 0;
+        }
+        return *d_log_p_of_dmrs;
+    }
+
+    // LTE's data lie on the user's own sequence, where any codeword explains much of any
+    // other.
+    bool is_misfit(const Attempt& own, const Codec& codec, Scratch scratch)
+    {
+        if (log_p_of_dmrs(scratch) == 0 || !own.verdict.has_part2) {
+            return false;
+        }
+        const float snr = usual_excess * codec.decoder.design_snr(d_user.n_rx);
+        const Levels whole = measure_levels(own.fits, snr, scratch);
+        const Fits dmrs = fit_dmrs(own.receptions, scratch);
+        const Levels pilots = measure_levels(dmrs, snr, scratch);
+        const Spectrum spectrum = spectrum_of(dmrs, pilots.snr, scratch);
+        const float count =
+            static_cast<float>(d_user.n_rx) *
+            (spectrum.dimensions - static_cast<float>(spectrum.lines.size));
+        const float ratio = whole.noise / pilots.noise;
+        return whole.snr < beyond_likeness && ratio > least_misfit &&
+               count * (std::log(ratio) + 1 / ratio - 1) > misfit_evidence;
+    }
+
+    // An occasion that begins too early has most of a repetition too, but not in its
+    // first slot.
+    static bool begins_on_time(const Attempt& own, const Codec& codec, Scratch scratch)
+    {
+        const Resource& resource = codec.decoder.link().resource();
+        if (resource.n_slots == 1) {
+            return true;
+        }
+        const int n_hops = resource.hops_within_slot() ? 2 : 1;
+        const Fits first{ own.fits.data, n_hops };
+        const float snr = codec.decoder.design_snr(own.receptions.front().n_rx);
+        return own.fits.size == n_hops * resource.n_slots &&
+               (explained_by(first, snr) * static_cast<float>(resource.n_slots) >
+                    least_first_share * explained_by(own.fits, snr) ||
+                log_p_value(first, snr, scratch) < first_slot_level);
+    }
+
+    SiteState& d_state;
+    UserState& d_user;
+    Observation d_observation;
+    SlotCount d_slot;
+    Scratch& d_scratch;
+    std::optional<float> d_log_p_of_dmrs;
+
+    std::optional<Attempt> d_best;
+    const Payload* d_payload = nullptr;
+    float d_log_chance = 0;
+};
+
+SiteState::SiteState(const Carrier& carrier,
+                     const Site& site,
+                     const ReceiverOptions& options)
+{
+    const Payload& first = site.payloads.front();
+    UciSize size = first.size;
+    size.csi_part2 = 0; // Part 1 alone always fits
+    d_user = std::make_shared<UserState>(carrier, first.resource, size, options);
+}
+
+void SiteState::prepare(const Site& site, int n_rx)
+{
+    if (std::exchange(d_user->n_rx, n_rx) != n_rx) {
+        d_user->noise = {};
+        d_user->repetitions.forget();
+        d_codecs.clear();
+        if (is_anonymous(site.place)) {
+            d_user->judge.prepare(n_rx);
+        }
+    }
+    for (const Payload& payload : site.payloads) {
+        if (!payload.is_late) {
+            codec_of(payload);
+        }
+    }
+}
+
+SiteState::Codec* SiteState::codec_of(const Payload& payload)
+{
+    const auto [entry, is_new] = d_codecs.try_emplace({ payload.resource.rnti,
+                                                        payload.size.csi_part1,
+                                                        payload.size.csi_part2,
+                                                        payload.resource.max_code_rate });
+    if (is_new) {
+        try {
+            entry->second = std::make_shared<Codec>(
+                d_user->decoder.carrier(), payload, d_user->decoder.options());
+            entry->second->judge.prepare(d_user->n_rx);
+        } catch (const std::invalid_argument&) { // Part 2 does not fit beside part 1
+            entry->second.reset();
+        }
+    }
+    return entry->second.get();
+}
+
+std::optional<Detection> SiteState::search(const Site& site,
+                                           const Solo& solo,
+                                           const Surroundings& surroundings,
+                                           SlotCount slot,
+                                           const Gates& gates,
+                                           Scratch scratch)
+{
+    const SoloSlot read = read_solo(solo, *d_user, surroundings, slot, scratch);
+    if (read.observation.empty()) {
+        return std::nullopt;
+    }
+    if (d_codecs.size() > max_codecs) {
+        d_codecs.clear();
+    }
+    Search search(*this, read.observation, slot, scratch);
+    for (const Payload& payload : site.payloads) {
+        if (payload.is_late && search.is_decided()) {
+            break;
+        }
+        if (payload.is_told || is_anonymous(site.place) ||
+            search.passes(payload.is_late ? gates.late : gates.early)) {
+            search.try_payload(payload);
+        }
+    }
+    return search.conclude(site, read.noise);
+}
+
+std::optional<Detection>
+SiteState::take(const Site& site, const Result& result, SlotCount slot) const
+{
+    const Payload& payload = site.payloads.front();
+    const double log_p = result.metric * d_user->judge.log_level();
+    const double metric = log_p / (d_user->judge.log_level() + payload.log_share);
+    if (!result.uci || metric < 1) {
+        return std::nullopt;
+    }
+    Detection found{ &site,
+                     &payload,
+                     result,
+                     static_cast<float>(log_p) + d_user->decoder.log_count(),
+                     slot };
+    found.result.metric = metric;
+    return found;
+}
+
+} // namespace gr::pucch
