@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/pdu.h"
 #include "blocks/pdu_writer.h"
 #include "blocks/slot_reader.h"
 #include "blocks/user_schedule.h"
 #include "config/require.h"
-#include "receiver/search/decoder.h"
+#include "link/procedure.h"
 #include <gnuradio/block_registry.h>
 #include <gnuradio/pucch/detector.h>
 
@@ -33,6 +34,24 @@ public:
                         guarded(d_logger, "configure", [this](const pmt::pmt_t& dict) {
                             d_schedule.handle(dict);
                         }));
+        message_port_register_in(pmt::intern("dci"));
+        set_msg_handler(pmt::intern("dci"),
+                        guarded(d_logger, "dci", [this](const pmt::pmt_t& message) {
+                            take_dci(message);
+                        }));
+    }
+
+    void expect(const std::string& user,
+                SlotCount slot_count,
+                int n_harq_ack,
+                const Dci& dci) override
+    {
+        require_slot(slot_count);
+        validate(dci);
+        const std::lock_guard lock(d_mutex);
+        require_range<std::size_t>(
+            "DCIs waiting for their slot", d_expected.size() + 1, 1, max_expected);
+        d_expected.emplace(slot_count, Expected{ user, n_harq_ack, dci });
     }
 
     void set_users(const std::vector<User>& users, SlotCount slot_count) override
@@ -64,6 +83,66 @@ public:
 
 
 private:
+    static constexpr std::size_t max_expected = 65536;
+
+    struct Expected {
+        std::string user;
+        int n_harq_ack;
+        Dci dci;
+    };
+
+    // A dictionary, or a PDU from a hopping controller's port `sent`. That of a fixed
+    // user says nothing.
+    void take_dci(const pmt::pmt_t& message)
+    {
+        const bool is_pdu =
+            pmt::is_pair(message) && pmt::is_uniform_vector(pmt::cdr(message));
+        const UciMessage said = parse_uci_pdu(
+            is_pdu ? message : pmt::cons(message, pmt::make_u8vector(0, 0)));
+        if (is_pdu && said.phone_keys.count("n_harq_ack") == 0) {
+            return;
+        }
+        const PhoneKeys keys = read_phone_keys(said.phone_keys);
+        if (!said.user || !said.slot_count || !keys.n_harq_ack) {
+            throw std::invalid_argument(
+                "it needs the keys user, slot_count and n_harq_ack");
+        }
+        expect(*said.user, *said.slot_count, *keys.n_harq_ack, keys.dci);
+    }
+
+    // Those of earlier slots have come too late.
+    void pass_on_dcis(SlotCount slot)
+    {
+        const std::lock_guard lock(d_mutex);
+        while (!d_expected.empty() && d_expected.begin()->first <= slot) {
+            const auto entry = d_expected.extract(d_expected.begin());
+            const Expected& own = entry.mapped();
+            const auto user =
+                std::find_if(d_users.begin(), d_users.end(), [&](const User& one) {
+                    return one.name == own.user;
+                });
+            try {
+                if (user == d_users.end() || !user->config) {
+                    refuse("user", own.user, "the name of one of the block's phones");
+                }
+                if (entry.key() == slot) {
+                    d_receiver.expect(static_cast<int>(user - d_users.begin()),
+                                      slot,
+                                      own.n_harq_ack,
+                                      own.dci);
+                }
+            } catch (const std::invalid_argument& error) {
+                d_logger->warn("dropped a DCI: {}", error.what());
+            }
+        }
+    }
+
+    const std::string& name_in(const Result& result) const
+    {
+        static const std::string none;
+        return result.user ? d_users[*result.user].name : none;
+    }
+
     ReceiverOptions options() const
     {
         const std::lock_guard lock(d_mutex);
@@ -74,17 +153,7 @@ private:
     void check(const std::vector<User>& users, const ReceiverOptions& options) const
     {
         warn_of_collisions(d_logger, d_carrier, users);
-        const std::vector<User> listed = listed_users(users);
-        try {
-            Receiver(d_carrier, expected_of(listed), options).prepare(d_n_rx);
-        } catch (const std::invalid_argument&) { // It knows the users only by number
-            validate(options);
-            for (const User& user : listed) {
-                within(fmt::format("user '{}'", user.name),
-                       [&] { Decoder(d_carrier, user.resource, user.size, options); });
-            }
-            throw;
-        }
+        Receiver::for_users(d_carrier, listed_users(users), options).prepare(d_n_rx);
     }
 
     // An exception would end this thread, and leave the rest of the flowgraph waiting.
@@ -102,11 +171,11 @@ private:
     void read_slot(const SlotGrids& grids, SlotCount slot) override
     {
         if (d_has_new_options.exchange(false)) {
-            d_receiver = Receiver(d_carrier, expected_of(d_users), options());
+            d_receiver = Receiver::for_users(d_carrier, d_users, options());
         }
         if (auto users = d_schedule.advance(slot)) {
             d_users = listed_users(std::move(*users));
-            d_receiver.set_users(expected_of(d_users));
+            d_receiver.replace_users(d_users);
             d_writers.clear();
             for (const User& user : d_users) {
                 d_writers.emplace_back(user.name);
@@ -114,6 +183,7 @@ private:
         }
         d_lost += std::max<SlotCount>(slot - d_next_slot.value_or(slot), 0);
         d_next_slot = slot + 1;
+        pass_on_dcis(slot);
 
         const std::vector<Result>& results =
             d_receiver.detect(grids.elements, d_n_rx, slot);
@@ -121,9 +191,9 @@ private:
             write_pdus(slot, results);
             publish();
         }
-        for (std::size_t i = 0; i < results.size(); ++i) {
-            if (results[i].occasion && d_listener) {
-                tell_listener(d_users[i].name, slot, results[i]);
+        for (const Result& result : results) {
+            if (result.occasion && d_listener) {
+                tell_listener(name_in(result), slot, result);
             }
         }
         ++d_processed;
@@ -132,9 +202,11 @@ private:
     void write_pdus(SlotCount slot, const std::vector<Result>& results)
     {
         const pmt::pmt_t when = slot_entries(d_carrier, slot);
-        for (std::size_t i = 0; i < results.size(); ++i) {
-            if (results[i].occasion) {
-                d_pdus.push_back(d_writers[i].write(when, results[i]));
+        for (const Result& result : results) {
+            if (result.heard) {
+                d_pdus.push_back(heard_pdu(d_carrier, name_in(result), when, result));
+            } else if (result.occasion) {
+                d_pdus.push_back(d_writers[result.user.value_or(0)].write(when, result));
             }
         }
     }
@@ -158,6 +230,7 @@ private:
     const int d_n_rx;
     mutable std::mutex d_mutex;
     ReceiverOptions d_options;
+    std::multimap<SlotCount, Expected> d_expected;
     std::atomic<bool> d_has_new_options = false;
     Receiver d_receiver;
     UserSchedule d_schedule;

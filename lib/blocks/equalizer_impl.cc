@@ -20,7 +20,7 @@ public:
         : gr::sync_block("equalizer", grid_streams(carrier, n_rx), no_streams()),
           SlotReader(carrier, n_rx, 0),
           d_carrier(carrier),
-          d_link(carrier, user.resource, user.size),
+          d_link(link_of(carrier, user)),
           d_n_points(n_points),
           d_interval(interval_s)
     {
@@ -31,7 +31,7 @@ public:
 
     void set_user(const User& user) override
     {
-        Link link(d_carrier, user.resource, user.size);
+        Link link = link_of(d_carrier, user);
         const gr::thread::scoped_lock lock(d_setlock);
         d_link = std::move(link);
         d_points.clear();
@@ -39,6 +39,17 @@ public:
 
 private:
     using Clock = std::chrono::steady_clock;
+
+    static Link link_of(const Carrier& carrier, const User& user)
+    {
+        if (user.config) {
+            refuse("user",
+                   user.name,
+                   "a fixed user, such as one that fixed_users() gives for a resource of "
+                   "this phone");
+        }
+        return { carrier, user.resource, user.size };
+    }
 
     bool wants_slot() override { return Clock::now() - d_published >= d_interval; }
 

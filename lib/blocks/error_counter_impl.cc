@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/pdu.h"
 #include "blocks/streams.h"
+#include "blocks/tally.h"
 #include "config/printable.h"
 #include "config/require.h"
 #include <gnuradio/pucch/error_counter.h>
@@ -13,98 +13,13 @@
 namespace gr::pucch {
 namespace {
 
-// Far more than a flowgraph's buffers hold. Beyond it the oldest count as missed.
-constexpr std::size_t max_unanswered = 16384;
-
-constexpr std::int64_t recent_occasions = 100;
-
-// One user's counts, and its UCI that is still on the way.
-class Tally
-{
-public:
-    void add_sent(SlotCount slot, Bits bits)
-    {
-        d_on_the_way[place_of(slot)] = std::move(bits);
-        if (d_on_the_way.size() > max_unanswered) {
-            give_up_before(d_on_the_way.begin()->first + 1);
-        }
-    }
-
-    void add_result(const UciMessage& result)
-    {
-        count_heard(result);
-        const SlotCount place = place_of(*result.slot_count);
-        give_up_before(place);
-        const auto sent = d_on_the_way.extract(place);
-        if (!sent) {
-            ++d_counts.empty;
-            d_counts.false_alarms += result.detected ? 1 : 0;
-            return;
-        }
-        const Bits& bits = sent.mapped();
-        const bool agrees =
-            result.bits.size() <= bits.size() &&
-            std::equal(result.bits.begin(), result.bits.end(), bits.begin());
-        if (result.detected && !agrees) {
-            ++d_counts.wrong;
-        } else {
-            ++(result.detected && result.bits == bits ? d_counts.received
-                                                      : d_counts.missed);
-        }
-        d_snr_sum += std::pow(10, result.snr_db / 10);
-        d_counts.snr_db = 10 * std::log10(d_snr_sum / ++d_snr_count);
-    }
-
-    const UserCounts& counts() const { return d_counts; }
-
-    void reset()
-    {
-        d_counts = {};
-        d_snr_sum = d_snr_count = d_recent_snr = 0;
-    }
-
-    // Results come in order, so the receiver lost these slots.
-    void give_up_before(SlotCount slot)
-    {
-        const auto end = d_on_the_way.lower_bound(slot);
-        d_counts.missed += std::distance(d_on_the_way.begin(), end);
-        d_on_the_way.erase(d_on_the_way.begin(), end);
-    }
-
-private:
-    // Slot counts wrap, so they are ordered around the first that was seen.
-    SlotCount place_of(SlotCount slot)
-    {
-        d_first = d_first.value_or(slot);
-        return (slot - *d_first + max_slot_count / 2 * 3) % max_slot_count;
-    }
-
-    void count_heard(const UciMessage& result)
-    {
-        ++(result.detected ? d_counts.detected : d_counts.dtx);
-        if (result.detected) {
-            for (const int bit : result.fields ? result.fields->harq_ack : Bits()) {
-                ++(bit == 1 ? d_counts.acks : d_counts.nacks);
-            }
-            d_recent_snr +=
-                (std::pow(10, result.snr_db / 10) - d_recent_snr) /
-                static_cast<double>(std::min(d_counts.detected, recent_occasions));
-            d_counts.recent_snr_db = 10 * std::log10(d_recent_snr);
-        }
-    }
-
-    UserCounts d_counts;
-    std::optional<SlotCount> d_first;
-    double d_recent_snr = 0;
-    std::map<SlotCount, Bits> d_on_the_way;
-    double d_snr_sum = 0;
-    double d_snr_count = 0;
-};
+// The row of what a phone has sent, if neither the air nor the transmitter tells which.
+constexpr const char* unknown_user = "(unknown)";
 
 UciMessage parse_addressed(const pmt::pmt_t& pdu)
 {
     UciMessage message = parse_uci_pdu(pdu);
-    if (!message.user || !message.slot_count) {
+    if ((!message.user && !message.signal) || !message.slot_count) {
         throw std::invalid_argument("the PDU needs the keys user and slot_count");
     }
     require_slot(*message.slot_count);
@@ -143,6 +58,7 @@ public:
         drain(d_results_port, &error_counter_impl::on_result);
         drain(d_sent_port, &error_counter_impl::on_sent);
         const std::lock_guard lock(d_mutex);
+        give_up_pucchs(d_pucchs.end());
         for (auto& [name, tally] : d_tallies) {
             tally.give_up_before(max_slot_count);
             list(name);
@@ -168,6 +84,51 @@ public:
     }
 
 private:
+    struct SentPucch {
+        std::string user;
+        std::int64_t signal;
+        std::optional<std::int64_t> resource;
+    };
+    using SentPucchs = std::multimap<SlotCount, SentPucch>;
+
+    void give_up_pucchs(SentPucchs::iterator end)
+    {
+        for (auto sent = d_pucchs.begin(); sent != end; sent = d_pucchs.erase(sent)) {
+            d_tallies[sent->second.user].add_missed();
+            list(sent->second.user);
+        }
+    }
+
+    // It is right if it is the same signal, and wrong if it is another on the same
+    // resource.
+    void match_pucch(const UciMessage& result)
+    {
+        const SlotCount slot = result.slot_count.value_or(0);
+        give_up_pucchs(d_pucchs.lower_bound(slot));
+        const auto end = d_pucchs.upper_bound(slot);
+        auto sent = std::find_if(d_pucchs.begin(), end, [&](const auto& own) {
+            return own.second.signal == result.signal &&
+                   result.user.value_or(own.second.user) == own.second.user;
+        });
+        const bool is_right = sent != end;
+        if (!is_right) {
+            sent = std::find_if(d_pucchs.begin(), end, [&](const auto& own) {
+                return own.second.resource == result.resource &&
+                       result.user.value_or(own.second.user) == own.second.user;
+            });
+        }
+        const std::string user =
+            sent != end ? sent->second.user : result.user.value_or(unknown_user);
+        d_tallies[user].add_outcome(result,
+                                    is_right      ? &UserCounts::received
+                                    : sent != end ? &UserCounts::wrong
+                                                  : &UserCounts::false_alarms);
+        list(user);
+        if (sent != end) {
+            d_pucchs.erase(sent);
+        }
+    }
+
     void list(const std::string& user)
     {
         if (d_listed.insert(user).second) {
@@ -189,7 +150,16 @@ private:
         guarded(d_logger, "sent", [this](const pmt::pmt_t& message) {
             UciMessage sent = parse_addressed(message);
             const std::lock_guard lock(d_mutex);
-            d_tallies[*sent.user].add_sent(*sent.slot_count, std::move(sent.bits));
+            if (!sent.signal) {
+                d_tallies[*sent.user].add_sent(*sent.slot_count, std::move(sent.bits));
+                return;
+            }
+            d_pucchs.emplace(*sent.slot_count,
+                             SentPucch{ sent.user.value_or(unknown_user),
+                                        *sent.signal,
+                                        sent.resource });
+            give_up_pucchs(
+                std::next(d_pucchs.begin(), d_pucchs.size() > max_unanswered ? 1 : 0));
         })(pdu);
     }
 
@@ -201,6 +171,10 @@ private:
         guarded(d_logger, "results", [this](const pmt::pmt_t& message) {
             const UciMessage result = parse_addressed(message);
             const std::lock_guard lock(d_mutex);
+            if (result.signal) {
+                match_pucch(result);
+                return;
+            }
             d_tallies[*result.user].add_result(result);
             list(*result.user);
         })(pdu);
@@ -221,6 +195,7 @@ private:
     bool d_log_table;
     std::mutex d_mutex;
     std::map<std::string, Tally> d_tallies;
+    SentPucchs d_pucchs; // Of phones, still on the way
     std::set<std::string> d_listed;
     std::vector<std::string> d_order;
     bool d_has_sender = false;

@@ -95,7 +95,7 @@ public:
     }
 
 private:
-    using Offers = std::vector<std::optional<Uci>>; // One for each user
+    using Offers = std::vector<Offer>; // One for each user
     using TagIterator = std::vector<tag_t>::const_iterator;
 
     template <class Handler>
@@ -126,22 +126,24 @@ private:
         if (!users) {
             return;
         }
-        std::vector<Sender> senders;
+        std::vector<std::unique_ptr<Sender>> senders;
         std::map<std::string, std::size_t> places;
         for (const User& user : *users) {
             places[user.name] = senders.size();
             const auto known = d_places.find(user.name);
-            senders.push_back(known == d_places.end()
-                                  ? Sender(d_carrier, user)
-                                  : std::move(d_senders[known->second]));
-            senders.back().set_user(user);
+            const bool is_kept = known != d_places.end() &&
+                                 !d_senders[known->second]->user().config == !user.config;
+            senders.push_back(is_kept ? std::move(d_senders[known->second])
+                                      : Sender::make(d_carrier, user));
+            senders.back()->set_user(user);
         }
         d_senders = std::move(senders);
         d_places = std::move(places);
     }
 
-    // A PDU need not name the only user, nor divide its bits into fields.
-    std::pair<std::size_t, Uci> address(const UciMessage& message) const
+    // A PDU need not name the only user, nor divide its bits into fields. A phone's are
+    // then HARQ-ACK.
+    std::pair<std::size_t, Sender::Request> address(const UciMessage& message) const
     {
         const auto place = message.user ? d_places.find(*message.user) : d_places.begin();
         if (place == d_places.end() || (!message.user && d_places.size() > 1)) {
@@ -149,24 +151,36 @@ private:
                    message.user.value_or("nothing"),
                    "the name of one of the block's users");
         }
-        const UciSize& size = d_senders[place->second].user().size;
+        const User& user = d_senders[place->second]->user();
+        const UciSize size =
+            user.config ? UciSize{ static_cast<int>(message.bits.size()) } : user.size;
+        const PhoneKeys keys =
+            user.config ? read_phone_keys(message.phone_keys) : PhoneKeys();
         return { place->second,
-                 message.fields ? *message.fields : Uci::from_bits(message.bits, size) };
+                 { message.fields ? *message.fields : Uci::from_bits(message.bits, size),
+                   message.slot_count,
+                   message.slot,
+                   keys.dci,
+                   keys.report } };
     }
 
     void enqueue(const pmt::pmt_t& pdu)
     {
-        const UciMessage message = parse_uci_pdu(pdu);
-        auto [place, uci] = address(message);
-        d_senders[place].enqueue({ std::move(uci), message.slot_count, message.slot });
+        auto [place, request] = address(parse_uci_pdu(pdu));
+        d_senders[place]->enqueue(std::move(request));
     }
 
     Offers offers(TagIterator first, TagIterator last)
     {
         Offers offered(d_senders.size());
         const auto take = guarded(d_logger, "in", [&](const pmt::pmt_t& pdu) {
-            auto [place, uci] = address(parse_uci_pdu(pdu));
-            offered[place] = std::move(uci);
+            auto [place, request] = address(parse_uci_pdu(pdu));
+            if (d_senders[place]->user().config) {
+                request.slot_count = d_cursor.slot();
+                d_senders[place]->enqueue(std::move(request));
+            } else {
+                offered[place].uci = std::move(request.uci);
+            }
         });
         for (; first != last; ++first) {
             if (!pmt::eq(first->key, uci_tag())) {
@@ -180,16 +194,27 @@ private:
 
     void take_traffic(const SlotTraffic& traffic, Offers& offered)
     {
-        for (std::size_t i = 0; i < traffic.uci.size(); ++i) {
+        for (std::size_t i = 0; i < traffic.offers.size(); ++i) {
             const std::string& name = (*traffic.users)[i].name;
-            if (i < d_senders.size() && d_senders[i].user().name == name) {
-                offered[i] = traffic.uci[i];
+            if (i < d_senders.size() && d_senders[i]->user().name == name) {
+                offered[i] = traffic.offers[i];
             } else if (const auto place = d_places.find(name); place != d_places.end()) {
-                offered[place->second] = traffic.uci[i];
-            } else if (traffic.uci[i]) {
+                offered[place->second] = traffic.offers[i];
+            } else if (traffic.offers[i].uci || traffic.offers[i].pending) {
                 d_logger->warn("dropped UCI of user '{}', who is not one of the block's",
                                name);
             }
+        }
+    }
+
+    void
+    announce(const std::string& user, const pmt::pmt_t& when, const Sender::Step& step)
+    {
+        if (step.completed) {
+            message_port_pub(d_sent_port, uci_pdu(user, when, *step.completed));
+        }
+        for (const Sender::Sent& sent : step.pucchs) {
+            message_port_pub(d_sent_port, sent_pdu(d_carrier, user, when, sent));
         }
     }
 
@@ -205,18 +230,18 @@ private:
             std::exchange(d_next_slot, (slot + 1) % max_slot_count) != slot;
         for (std::size_t i = 0; i < d_senders.size(); ++i) {
             if (has_jumped) {
-                d_senders[i].abandon();
+                d_senders[i]->abandon();
             }
-            const std::string& name = d_senders[i].user().name;
-            Sender::Step step = d_senders[i].step(slot, offered[i]);
+            const std::string& name = d_senders[i]->user().name;
+            Sender::Step step = d_senders[i]->step(slot, offered[i]);
             for (const std::string& reason : step.dropped) {
                 d_logger->warn("dropped UCI of user '{}': {}", name, reason);
             }
-            if (step.transmission) {
-                plans.transmissions.push_back(std::move(*step.transmission));
-            }
-            if (step.completed && has_subscriber && !d_senders[i].user().unlisted) {
-                message_port_pub(d_sent_port, uci_pdu(name, when, *step.completed));
+            std::move(step.transmissions.begin(),
+                      step.transmissions.end(),
+                      std::back_inserter(plans.transmissions));
+            if (has_subscriber && !d_senders[i]->user().unlisted) {
+                announce(name, when, step);
             }
         }
         if (auto beacon = d_beacon ? d_beacon->transmission(slot) : std::nullopt) {
@@ -230,7 +255,7 @@ private:
     Carrier d_carrier;
     std::optional<Beacon> d_beacon;
     UserSchedule d_schedule;
-    std::vector<Sender> d_senders;
+    std::vector<std::unique_ptr<Sender>> d_senders;
     std::map<std::string, std::size_t> d_places;
     SlotCursor d_cursor;
     SlotCount d_next_slot = 0;

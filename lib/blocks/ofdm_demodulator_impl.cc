@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/streams.h"
 #include "link/occupancy.h"
+#include "link/stand_ins.h"
 #include <gnuradio/pucch/ofdm.h>
 #include <gnuradio/pucch/ofdm_demodulator.h>
 
@@ -28,10 +29,12 @@ public:
     {
         const Carrier& carrier = d_ofdm.timing().carrier();
         validate(carrier, users);
+        const std::vector<Resource> resources =
+            resources_of(carrier, listed_users(users));
         const gr::thread::scoped_lock lock(d_setlock);
-        d_occupancy = d_occupancy.value_or(Occupancy());
-        for (const User& user : listed_users(users)) {
-            d_occupancy->add(carrier, user.resource);
+        d_occupancy = d_occupancy.value_or(Occupancy(carrier));
+        for (const Resource& resource : resources) {
+            d_occupancy->add(resource);
         }
     }
 

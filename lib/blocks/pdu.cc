@@ -83,7 +83,37 @@ Bits to_bits(const std::string& key, const pmt::pmt_t& vector)
 }
 
 
+// A fixed user's PDU may have any of these keys for its own purposes, so none is refused
+// here.
+void read_phone_key(const std::string& key, const Value& value, UciMessage& message)
+{
+    constexpr std::array keys = { "pri",        "first_cce",      "n_cce",
+                                  "common",     "subframe_index", "n_pdsch",
+                                  "n_harq_ack", "report" };
+    const auto* number = std::get_if<std::int64_t>(&value);
+    if (std::find(keys.begin(), keys.end(), key) != keys.end()) {
+        message.phone_keys[key] = value;
+    } else if (key == "signal" && number != nullptr) {
+        message.signal = *number;
+    } else if (key == "resource" && number != nullptr) {
+        message.resource = *number;
+    }
+}
+
 } // namespace
+
+PhoneKeys read_phone_keys(Settings keys)
+{
+    PhoneKeys read;
+    if (const auto count = keys.extract("n_harq_ack")) {
+        parse("n_harq_ack", count.mapped(), read.n_harq_ack);
+    }
+    if (const auto report = keys.extract("report")) {
+        parse("report", report.mapped(), read.report);
+    }
+    read.dci = Dci::from_settings(keys);
+    return read;
+}
 
 UciMessage parse_uci_pdu(const pmt::pmt_t& pdu)
 {
@@ -105,6 +135,9 @@ UciMessage parse_uci_pdu(const pmt::pmt_t& pdu)
             parse(key, to_setting(key, value), message.detected);
         } else if (key == "snr_db") {
             parse(key, to_setting(key, value), message.snr_db);
+        } else if (pmt::is_integer(value) || pmt::is_uint64(value) ||
+                   pmt::is_bool(value) || pmt::is_real(value) || pmt::is_symbol(value)) {
+            read_phone_key(key, to_setting(key, value), message);
         }
         for (const auto& field : uci_fields) {
             if (key == field.name) {

@@ -18,7 +18,21 @@ struct UciMessage {
     Bits bits;                 //!< From the vector
     bool detected = true;
     double snr_db = 0;
+
+    // Of a phone:
+    Settings phone_keys; //!< For read_phone_keys(), if the user turns out to be one
+    std::optional<std::int64_t> resource;
+    std::optional<std::int64_t> signal;
 };
+
+struct PhoneKeys {
+    Dci dci;
+    std::optional<int> n_harq_ack;
+    int report = 0;
+};
+
+//! \throws std::invalid_argument on an unknown key or a forbidden value
+PhoneKeys read_phone_keys(Settings keys);
 
 //! \throws std::invalid_argument, naming what is wrong with the PDU
 UciMessage parse_uci_pdu(const pmt::pmt_t& pdu);

@@ -10,6 +10,11 @@ namespace {
 
 constexpr std::array figure_keys = { "snr_db", "timing_offset_s", "cfo_hz", "metric" };
 
+std::array<double, figure_keys.size()> figures_of(const Result& result)
+{
+    return { result.snr_db, result.timing_offset_s, result.cfo_hz, result.metric };
+}
+
 struct Keys {
     std::array<pmt::pmt_t, uci_fields.size()> fields;
     std::array<pmt::pmt_t, figure_keys.size()> figures;
@@ -45,6 +50,22 @@ void add(pmt::pmt_t& dict, const pmt::pmt_t& key, const pmt::pmt_t& value)
     dict = pmt::dcons(pmt::cons(key, value), dict);
 }
 
+void add_number(pmt::pmt_t& dict, const std::string& key, std::int64_t number)
+{
+    add(dict, pmt::intern(key), pmt::from_long(number));
+}
+
+pmt::pmt_t with_pucch(pmt::pmt_t dict, const Carrier& carrier, const Pucch& pucch)
+{
+    add_number(dict, "signal", signal_id(carrier, pucch));
+    add_number(dict, "n_prb", pucch.resource.n_prb);
+    add_number(dict,
+               pucch.id ? "resource" : "r_pucch",
+               pucch.id.value_or(pucch.r_pucch.value_or(0)));
+    add(dict, pmt::intern("format"), pmt::intern(to_string(pucch.resource.format)));
+    return dict;
+}
+
 } // namespace
 
 pmt::pmt_t slot_entries(const Carrier& carrier, SlotCount slot)
@@ -64,8 +85,49 @@ uci_pdu(const std::string& user, const pmt::pmt_t& slot_entries, const Uci& uci)
             add(meta, keys().fields[i], to_vector(bits));
         }
     }
-    add(meta, keys().user, pmt::intern(user));
+    if (!user.empty()) {
+        add(meta, keys().user, pmt::intern(user));
+    }
     return pmt::cons(meta, to_vector(uci.bits()));
+}
+
+pmt::pmt_t sent_pdu(const Carrier& carrier,
+                    const std::string& user,
+                    const pmt::pmt_t& slot_entries,
+                    const Sender::Sent& sent)
+{
+    pmt::pmt_t meta = with_pucch(slot_entries, carrier, sent.pucch);
+    add_number(meta, "n_harq_ack", sent.n_harq_ack);
+    for (const auto& [key, value] : sent.dci.settings()) {
+        const auto* number = std::get_if<std::int64_t>(&value);
+        add(meta,
+            pmt::intern(key),
+            number != nullptr ? pmt::from_long(*number)
+                              : pmt::from_bool(to_flag(key, value)));
+    }
+    return uci_pdu(user, meta, sent.pucch.uci);
+}
+
+pmt::pmt_t heard_pdu(const Carrier& carrier,
+                     const std::string& user,
+                     const pmt::pmt_t& slot_entries,
+                     const Result& result)
+{
+    const Heard& heard = *result.heard;
+    pmt::pmt_t meta = with_pucch(slot_entries, carrier, heard.pucch);
+    for (const auto& [name, number] : heard.csi) {
+        add_number(meta, name, number);
+    }
+    if (heard.frame_period > 1) {
+        add_number(meta, "frame_period", heard.frame_period);
+        add_number(meta, "frame", heard.frame);
+    }
+    const std::array figures = figures_of(result);
+    for (std::size_t i = 0; i < figures.size(); ++i) {
+        add(meta, keys().figures[i], pmt::from_double(figures[i]));
+    }
+    add(meta, keys().detected, pmt::PMT_T);
+    return uci_pdu(user, meta, heard.pucch.uci);
 }
 
 ResultWriter::ResultWriter(const std::string& user) : d_user(pmt::intern(user)) {}
@@ -128,9 +190,7 @@ pmt::pmt_t ResultWriter::write(const pmt::pmt_t& slot_entries, const Result& res
         kept = &(d_kept[d_next++ % d_kept.size()] = make(result.uci));
     }
     pmt::set_cdr(kept->last_cell, slot_entries);
-    const std::array figures = {
-        result.snr_db, result.timing_offset_s, result.cfo_hz, result.metric
-    };
+    const std::array figures = figures_of(result);
     for (std::size_t i = 0; i < figures.size(); ++i) {
         pmt::set_cdr(kept->figures[i], pmt::from_double(figures[i]));
     }

@@ -3,6 +3,7 @@
 
 // Makes the PDUs that the blocks send.
 
+#include "link/sender.h"
 #include <gnuradio/pucch/receiver.h>
 #include <pmt/pmt.h>
 
@@ -13,6 +14,18 @@ pmt::pmt_t slot_entries(const Carrier& carrier, SlotCount slot);
 
 pmt::pmt_t
 uci_pdu(const std::string& user, const pmt::pmt_t& slot_entries, const Uci& uci);
+
+//! A phone's PUCCH as it went out, with its DCI.
+pmt::pmt_t sent_pdu(const Carrier& carrier,
+                    const std::string& user,
+                    const pmt::pmt_t& slot_entries,
+                    const Sender::Sent& sent);
+
+//! A phone's PUCCH as it was heard. An empty `user` is left out.
+pmt::pmt_t heard_pdu(const Carrier& carrier,
+                     const std::string& user,
+                     const pmt::pmt_t& slot_entries,
+                     const Result& result);
 
 /*!
  * Makes one user's result PDUs.

@@ -3,8 +3,7 @@
 
 // The values of `plan` and `uci` tags.
 
-#include "link/link.h"
-#include <gnuradio/pucch/user.h>
+#include "link/sender.h"
 #include <pmt/pmt.h>
 
 #include <boost/any.hpp>
@@ -23,7 +22,7 @@ struct SlotPlans {
 //! transmitter.
 struct SlotTraffic {
     std::shared_ptr<const std::vector<User>> users;
-    std::vector<std::optional<Uci>> uci; //!< For each of those
+    std::vector<Offer> offers; //!< For each of those
 };
 
 template <class T>

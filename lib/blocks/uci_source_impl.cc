@@ -3,6 +3,7 @@
 #include "blocks/tag_values.h"
 #include "blocks/user_schedule.h"
 #include "config/require.h"
+#include "link/traffic.h"
 #include <gnuradio/pucch/uci_source.h>
 
 namespace gr::pucch {
@@ -54,11 +55,11 @@ private:
             d_users = std::make_shared<std::vector<User>>(std::move(*users));
         }
         add_item_tag(0, offset, slot_tag(), pmt::from_long(slot));
-        SlotTraffic traffic{ d_users, std::vector<std::optional<Uci>>(d_users->size()) };
-        for (std::size_t i = 0; i < d_users->size(); ++i) {
-            traffic.uci[i] = test_uci((*d_users)[i], i, slot, d_seed);
-        }
-        add_item_tag(0, offset, uci_tag(), to_tag(std::move(traffic)));
+        add_item_tag(0,
+                     offset,
+                     uci_tag(),
+                     to_tag(SlotTraffic{
+                         d_users, draw_offers(d_carrier, *d_users, slot, d_seed) }));
     }
 
     Carrier d_carrier;

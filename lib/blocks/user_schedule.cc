@@ -17,6 +17,15 @@ auto find_user(std::vector<User>& users, const std::string& name)
         users.begin(), users.end(), [&](const User& user) { return user.name == name; });
 }
 
+void require_fixed(const User& user)
+{
+    if (user.config) {
+        refuse("user",
+               user.name,
+               "a fixed user: a phone's configuration is changed with set_users()");
+    }
+}
+
 } // namespace
 
 UserSchedule::UserSchedule(std::vector<User> users, Check check)
@@ -38,7 +47,7 @@ void warn_of_collisions(const gr::logger_ptr& logger,
                         const Carrier& carrier,
                         const std::vector<User>& users)
 {
-    std::vector<std::string> warnings;
+    std::vector<std::string> warnings = departures(carrier, users);
     for (const Collision& collision : find_collisions(carrier, users)) {
         warnings.push_back(to_string(collision, users));
     }
@@ -96,6 +105,7 @@ void UserSchedule::set_resource(const std::string& name,
                                 SlotCount slot_count)
 {
     User user = user_at(name, slot_count);
+    require_fixed(user);
     user.resource = resource;
     submit({ { user }, false }, slot_count);
 }
@@ -118,6 +128,9 @@ void UserSchedule::handle(const pmt::pmt_t& message)
                   { "resource", "uci" });
     User user = user_at(name, slot_count);
     user.power_db = power_db.value_or(user.power_db);
+    if (!resource.empty() || !size.empty()) {
+        require_fixed(user);
+    }
     if (!resource.empty()) {
         user.resource = Resource::from_settings(resource);
     }

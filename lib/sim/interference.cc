@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sim/interference.h"
+#include "link/traffic.h"
 #include "sim/levels.h"
 
 namespace gr::pucch {
@@ -24,6 +25,20 @@ Resource following_the_cell(Resource resource)
     return resource;
 }
 
+User in_other_cell(const User& user)
+{
+    User other{ user.name, following_the_cell(user.resource), user.size, {} };
+    if (user.config) {
+        auto config = std::make_shared<PucchConfig>(*user.config);
+        config->common.cell = following_the_cell(config->common.cell);
+        for (auto& entry : config->resources) {
+            entry.second = following_the_cell(entry.second);
+        }
+        other.config = config;
+    }
+    return other;
+}
+
 gr_complex draw_qpsk(Random& random)
 {
     constexpr auto part = static_cast<float>(sqrt_half);
@@ -46,15 +61,14 @@ Interference::Interference(const Carrier& carrier,
     Carrier other = carrier;
     other.cell_id = other_cell_id(carrier, d_with);
     for (const User& user : listed_users(users)) {
-        d_other_cell.emplace_back(
-            other, User{ user.name, following_the_cell(user.resource), user.size, {} });
+        d_other_cell.push_back(Sender::make(other, in_other_cell(user)));
     }
 }
 
 void Interference::restart()
 {
-    for (Sender& sender : d_other_cell) {
-        sender.abandon();
+    for (const auto& sender : d_other_cell) {
+        sender->abandon();
     }
 }
 
@@ -98,13 +112,14 @@ void Interference::add_other_cell(SlotCount slot,
                                   Random& random,
                                   gr_complex* grids)
 {
-    for (Sender& sender : d_other_cell) {
-        Sender::Step step =
-            sender.step(slot, test_uci(sender.user(), 0, slot, random.engine()()));
-        if (step.transmission) {
-            step.transmission->amplitude = amplitude;
+    for (const auto& sender : d_other_cell) {
+        const Offer offer =
+            draw_offers(sender->carrier(), { sender->user() }, slot, random.engine()())
+                .front();
+        for (Transmission& transmission : sender->step(slot, offer).transmissions) {
+            transmission.amplitude = amplitude;
             d_fading.redraw(random);
-            d_fading.add(*step.transmission, slot, 0, grids, d_pool.start());
+            d_fading.add(transmission, slot, 0, grids, d_pool.start());
         }
     }
 }

@@ -31,7 +31,7 @@ private:
     SlotGrids d_layout;
     Impairments d_with;
     GridFading d_fading;
-    std::vector<Sender> d_other_cell;
+    std::vector<std::unique_ptr<Sender>> d_other_cell;
     ScratchPool d_pool;
 };
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sim/noise_map.h"
-#include <gnuradio/pucch/plan.h>
+#include "link/link.h"
+#include "link/stand_ins.h"
 
 #include <set>
 
@@ -13,19 +14,10 @@ using Places = std::set<std::pair<int, int>>;
 Places places_in_use(const Carrier& carrier, const std::vector<User>& users)
 {
     Places places;
-    for (const User& user : users) {
-        for (const Resource* resource :
-             { &user.resource, user.resource.sr_resource.get() }) {
-            for (int repetition = 0;
-                 resource != nullptr && repetition < resource->n_slots;
-                 ++repetition) {
-                for (const auto& s :
-                     plan(carrier, *resource, resource->offset_slots + repetition)
-                         .symbols) {
-                    for (int prb = s.start_prb; prb < s.start_prb + s.n_prb; ++prb) {
-                        places.emplace(s.symbol, prb);
-                    }
-                }
+    for (const Resource& resource : resources_of(carrier, users)) {
+        for (const PlanSymbol& s : footprint(carrier, resource)) {
+            for (int prb = s.start_prb; prb < s.start_prb + s.n_prb; ++prb) {
+                places.emplace(s.symbol, prb);
             }
         }
     }

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "config/values.h"
-#include "link/sender.h"
+#include "link/route.h"
+#include "link/stand_ins.h"
+#include "link/traffic.h"
 #include "receiver/search/genie.h"
+#include "sim/counting.h"
 #include "sim/grid_impairments.h"
 #include "sim/noise_map.h"
 #include "sim/propagation.h"
@@ -11,41 +14,6 @@ namespace gr::pucch {
 namespace {
 
 constexpr int warm_up_slots = 16;
-
-void add(Tally& tally, std::int64_t trials, std::int64_t errors)
-{
-    tally.trials += trials;
-    tally.errors += errors;
-    tally.squares += errors * errors;
-}
-
-void count_sent(const Uci& sent, const std::optional<Uci>& reported, LinkCounts& counts)
-{
-    Uci comparable = sent; // A part 2 that is reported as failed is missed, and not wrong
-    comparable.csi_part2.resize(reported ? reported->csi_part2.size() : 0);
-    add(counts.bler, 1, reported == sent ? 0 : 1);
-    add(counts.wrong, 1, !reported || reported == comparable ? 0 : 1);
-    std::array<int, 2> bits{};
-    std::array<int, 2> errors{};
-    for (std::size_t i = 0; i < sent.harq_ack.size(); ++i) {
-        const int bit = sent.harq_ack[i];
-        ++bits[bit];
-        errors[bit] += (reported ? reported->harq_ack[i] : 0) != bit ? 1 : 0;
-    }
-    add(counts.nack_to_ack, bits[0], errors[0]);
-    add(counts.ack_miss, bits[1], errors[1]);
-}
-
-void count_empty(const UciSize& size,
-                 const std::optional<Uci>& reported,
-                 LinkCounts& counts)
-{
-    add(counts.false_alarm, 1, reported ? 1 : 0);
-    add(counts.dtx_to_ack,
-        size.harq_ack,
-        reported ? std::count(reported->harq_ack.begin(), reported->harq_ack.end(), 1)
-                 : 0);
-}
 
 // The impairments are the receiver's, so the users' channels have to agree on them.
 void check_impairments(const LinkSetup& setup)
@@ -73,6 +41,31 @@ void check_impairments(const LinkSetup& setup)
     }
 }
 
+// It has to be told one resource and one size.
+void check_genie(const LinkSetup& setup)
+{
+    for (const User& user : listed_users(setup.users)) {
+        const auto own = user.config
+                             ? std::nullopt
+                             : lanes_of(setup.carrier, user.resource, user.size).own;
+        if (user.config || (own && !(own->size == user.size))) {
+            refuse("algorithm",
+                   "genie",
+                   fmt::format("another for user '{}', who may send more than one PUCCH",
+                               user.name));
+        }
+    }
+}
+
+int most_repetitions(const Carrier& carrier, const User& user)
+{
+    int most = 1;
+    for (const Resource& resource : resources_of(carrier, { user })) {
+        most = std::max(most, resource.n_slots);
+    }
+    return most;
+}
+
 void check(const LinkSetup& setup)
 {
     validate(setup.carrier, setup.users);
@@ -91,6 +84,9 @@ void check(const LinkSetup& setup)
         require_range("n_rx", channel.n_rx, n_rx, n_rx, " for every user");
     }
     check_impairments(setup);
+    if (setup.receiver.algorithm == Algorithm::genie) {
+        check_genie(setup);
+    }
     if (setup.receiver.algorithm == Algorithm::genie && setup.sample_rate) {
         refuse("algorithm",
                "genie",
@@ -112,12 +108,12 @@ public:
         const Carrier& carrier = setup.carrier;
         for (std::size_t i = 0; i < setup.users.size(); ++i) {
             const User& user = setup.users[i];
-            d_senders.emplace_back(carrier, user);
+            d_senders.push_back(Sender::make(carrier, user));
             d_paths.push_back(
                 setup.sample_rate
                     ? make_waveform_fading(carrier, setup.channels[i], *setup.sample_rate)
                     : std::make_unique<GridFading>(
-                          carrier, setup.channels[i], user.resource.n_slots));
+                          carrier, setup.channels[i], most_repetitions(carrier, user)));
             if (user.unlisted) {
                 continue;
             }
@@ -127,8 +123,8 @@ public:
             }
         }
         if (d_genies.empty()) {
-            d_receiver.emplace(
-                carrier, expected_of(listed_users(setup.users)), setup.receiver);
+            d_receiver =
+                Receiver::for_users(carrier, listed_users(setup.users), setup.receiver);
         }
         if (const Channel& channel = setup.channels.front(); channel.impairments.any()) {
             d_impairments.emplace(
@@ -148,14 +144,8 @@ public:
             const std::vector<Result>& results =
                 d_receiver ? d_receiver->detect(arrive(slot), d_layout.n_rx, slot)
                            : ask_genies(slot);
-            for (std::size_t n = 0; n < counts.size() && slot >= warm_up_slots; ++n) {
-                const std::optional<Uci>& sent = d_steps[d_listed[n]].completed;
-                if (results[n].occasion && !sent) {
-                    count_empty(
-                        d_setup.users[d_listed[n]].size, results[n].uci, counts[n]);
-                } else if (results[n].occasion && slot < first_empty) {
-                    count_sent(*sent, results[n].uci, counts[n]);
-                }
+            if (slot >= warm_up_slots) {
+                count(results, slot, slot < first_empty, counts);
             }
         }
         return counts;
@@ -193,30 +183,54 @@ private:
         if (d_receiver) {
             d_receiver->reset();
         }
-        for (Sender& sender : d_senders) {
-            sender.abandon();
+        for (const auto& sender : d_senders) {
+            sender->abandon();
+        }
+    }
+
+    void count(const std::vector<Result>& results,
+               SlotCount slot,
+               bool counts_sent,
+               std::vector<LinkCounts>& counts) const
+    {
+        std::vector<PhoneSlot> phones;
+        auto result = results.begin();
+        for (std::size_t n = 0; n < counts.size(); ++n) {
+            const User& user = d_setup.users[d_listed[n]];
+            const Sender::Step& step = d_steps[d_listed[n]];
+            if (user.config) {
+                phones.push_back({ static_cast<int>(n), &step, &counts[n] });
+                continue;
+            }
+            if (result->occasion && !step.completed) {
+                count_empty(user.size, result->uci, counts[n]);
+            } else if (result->occasion && counts_sent) {
+                count_sent(*step.completed, result->uci, counts[n]);
+            }
+            ++result;
+        }
+        if (!phones.empty() && d_setup.carrier.uplink_symbols(slot) != 0) {
+            count_phones(d_setup.carrier, phones, results, counts_sent);
         }
     }
 
     void send_all(SlotCount slot, bool takes_turns)
     {
+        const std::vector<Offer> offers =
+            draw_offers(d_setup.carrier, d_setup.users, slot, d_traffic_seed);
         for (std::size_t i = 0; i < d_steps.size(); ++i) {
-            d_steps[i] = send(i, slot, takes_turns);
+            if (d_senders[i]->may_start(slot)) {
+                d_paths[i]->redraw(d_random);
+            }
+            const Resource& resource = d_setup.users[i].resource;
+            // With TDD, a turn lasts a whole pattern, or some users' would all be
+            // downlink.
+            const auto turn = static_cast<std::size_t>(
+                slot / std::max(resource.period_slots.value_or(resource.n_slots),
+                                d_setup.carrier.tdd_period_slots()));
+            const bool is_silent = takes_turns && d_listed[turn % d_listed.size()] == i;
+            d_steps[i] = d_senders[i]->step(slot, is_silent ? Offer() : offers[i]);
         }
-    }
-
-    Sender::Step send(std::size_t i, SlotCount slot, bool takes_turns)
-    {
-        const User& user = d_setup.users[i];
-        if (user.resource.repetition(slot) != 0) {
-            return d_senders[i].step(slot, std::nullopt);
-        }
-        d_paths[i]->redraw(d_random);
-        const auto occasion = static_cast<std::size_t>(
-            slot / user.resource.period_slots.value_or(user.resource.n_slots));
-        const bool is_silent = takes_turns && d_listed[occasion % d_listed.size()] == i;
-        return d_senders[i].step(
-            slot, is_silent ? std::nullopt : test_uci(user, i, slot, d_traffic_seed));
     }
 
     void fill_with_noise(const std::vector<int>& prbs, Random& random)
@@ -233,10 +247,10 @@ private:
 
     void add_user(std::size_t i, SlotCount slot)
     {
-        if (d_steps[i].transmission) {
-            d_paths[i]->add(*d_steps[i].transmission,
+        for (const Transmission& transmission : d_steps[i].transmissions) {
+            d_paths[i]->add(transmission,
                             slot,
-                            *d_setup.users[i].resource.repetition(slot),
+                            transmission.repetition,
                             d_grids.data(),
                             d_pool.start());
         }
@@ -274,8 +288,10 @@ private:
             const User& user = d_setup.users[i];
             const auto gains = [&](const Area& area, Scratch& scratch) {
                 return static_cast<const GridFading&>(*d_paths[i])
-                    .gains(
-                        area, *user.resource.repetition(slot), user.amplitude(), scratch)
+                    .gains(area,
+                           repetition_index(d_setup.carrier, user.resource, slot),
+                           user.amplitude(),
+                           scratch)
                     .data;
             };
             d_genie_results.push_back(d_genies[n].detect(
@@ -288,7 +304,7 @@ private:
     NoiseMap d_noise_map;
     SlotGrids d_layout;
     std::vector<gr_complex> d_grids;
-    std::vector<Sender> d_senders;
+    std::vector<std::unique_ptr<Sender>> d_senders;
     std::vector<Sender::Step> d_steps; // What each sends in this slot
     std::vector<std::size_t> d_listed; // The users whom the receiver is told of
     std::vector<std::unique_ptr<Propagation>> d_paths;

@@ -7,11 +7,13 @@
 
 namespace gr::pucch {
 
-//! A grid from each antenna in; on port `results`, a PDU for each user and occasion.
+//! A grid from each antenna in; on port `results`, a PDU for each occasion of a fixed
+//! user, and for each PUCCH of a phone.
 class PUCCH_API detector : virtual public gr::sync_block, public reconfigurable
 {
 public:
     using sptr = std::shared_ptr<detector>;
+    //! `user` is empty if the air cannot tell whose a PUCCH is.
     using Listener =
         std::function<void(const std::string& user, SlotCount, const Result&)>;
 
@@ -39,6 +41,12 @@ public:
     virtual SlotCount slots_processed() const = 0;
     //! Slots that the `slot` tags skipped or cut short.
     virtual SlotCount slots_lost() const = 0;
+
+    //! As Receiver::expect(), from any thread. Port `dci` does the same.
+    virtual void expect(const std::string& user,
+                        SlotCount slot_count,
+                        int n_harq_ack,
+                        const Dci& dci = {}) = 0;
 };
 
 } // namespace gr::pucch

@@ -32,7 +32,9 @@ struct UserCounts {
 //! A table with one row a user.
 PUCCH_API std::string to_string(const std::vector<UserCounts>& counts);
 
-//! Compares the PDUs on port `sent` with those on port `results`, by user and slot.
+//! Compares the PDUs on port `sent` with those on port `results`, by user and slot. A
+//! phone has no empty occasions, and false alarms that name no phone are those of the
+//! user "(unknown)".
 class PUCCH_API error_counter : virtual public gr::block
 {
 public:
