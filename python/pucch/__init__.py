@@ -10,6 +10,8 @@ try:
         peak_amplitude, plan, test_uci, burst_tagger, detector, dmrs_mapper, equalizer,
         error_counter, fading_channel, hopping_controller, modulator, ofdm_demodulator,
         ofdm_modulator, resampler, slot_probe, slot_sync, uci_source,
+        Dci, Pending, Pucch, PucchConfig, departures, first_occasion, fixed_users, modulate_pucchs,
+        repetition_slots, select_pucchs, signal_id, test_traffic,
     )
 except ImportError as error:
     if "unknown base type" in str(error):
@@ -42,4 +44,6 @@ __all__ = [
     "hopping_controller", "modulator", "ofdm_demodulator", "ofdm_modulator", "receiver_chain",
     "recording_source", "radio_sink", "radio_source",
     "resampler", "slot_sync", "transmitter", "uci_source",
+    "Dci", "Pending", "Pucch", "PucchConfig", "departures", "first_occasion", "fixed_users",
+    "modulate_pucchs", "repetition_slots", "select_pucchs", "signal_id", "test_traffic",
 ]

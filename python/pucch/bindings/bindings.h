@@ -23,8 +23,16 @@ Bits to_bits(const std::string& key, const py::handle& value);
 //! Bits would otherwise read back as characters.
 py::list to_list(const Bits& bits);
 
+//! Those that have bits.
+py::dict fields_of(const Uci& uci);
+py::dict fields_of(const UciSize& size);
+Uci make_uci(const py::dict& fields);
+UciSize make_size(const py::dict& fields);
+
 void bind_config(py::module_& module);
 void bind_uci(py::module_& module);
+void bind_user(py::module_& module);
+void bind_procedure(py::module_& module);
 void bind_plan(py::module_& module);
 void bind_waveform(py::module_& module);
 void bind_receiver(py::module_& module);

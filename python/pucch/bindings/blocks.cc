@@ -49,6 +49,13 @@ std::vector<UserCounts> counts_of(error_counter& counter, const std::vector<User
     for (const User& user : listed_users(users)) {
         counts.emplace_back(by_name[user.name]).user = user.name;
     }
+    if (const auto unknown = by_name.find("(unknown)");
+        unknown != by_name.end() &&
+        std::none_of(users.begin(), users.end(), [&](const User& user) {
+            return user.name == unknown->first;
+        })) {
+        counts.push_back(unknown->second);
+    }
     return counts;
 }
 
@@ -140,6 +147,14 @@ void bind_receiver_blocks(py::module_& module)
              &detector::set_false_alarm,
              py::arg("false_alarm"),
              WithoutGil())
+        .def("expect",
+             &detector::expect,
+             py::arg("user"),
+             py::arg("slot_count"),
+             py::arg("n_harq_ack"),
+             py::arg("dci") = Dci(),
+             WithoutGil(),
+             "Tells what a phone's DCIs ask for in a coming slot.")
         .def("slots_processed", &detector::slots_processed)
         .def("slots_lost", &detector::slots_lost);
 }

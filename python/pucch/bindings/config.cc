@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "settings_class.h"
 #include <gnuradio/pucch/channel.h>
 #include <gnuradio/pucch/resource.h>
 
@@ -7,50 +7,46 @@ namespace gr::pucch {
 namespace {
 
 
-// An immutable value that is made from keywords, and gives them back.
-template <class T>
-py::class_<T> bind_settings(py::module_& module, const char* name, const char* doc)
-{
-    const auto as_dict = [](const T& self) { return to_dict(self.settings()); };
-    const auto from_dict = [](const py::dict& keys) {
-        return T::from_settings(to_settings(keys));
-    };
-    py::class_<T> type(module, name, doc);
-    type.def(py::init([=](const py::kwargs& keys) { return from_dict(keys); }))
-        .def("to_dict", as_dict, "The keywords that make this object.")
-        .def(
-            "replace",
-            [=](const T& self, const py::kwargs& changes) {
-                const py::dict keys = as_dict(self);
-                keys.attr("update")(changes);
-                return from_dict(keys);
-            },
-            "A copy with these keys changed. None gives a key its default.")
-        .def(
-            "__eq__",
-            [](const T& a, const T& b) { return a.settings() == b.settings(); },
-            py::is_operator())
-        .def("__hash__", [=](const T& self) { return py::hash(py::repr(as_dict(self))); })
-        .def("__repr__", [=](const T& self) { return call_text(name, as_dict(self)); })
-        .def(py::pickle(
-            [](const T& self) { return to_dict(self.settings()); },
-            [](const py::dict& keys) { return T::from_settings(to_settings(keys)); }));
-    return type;
-}
-
 void bind_carrier(py::module_& module)
 {
     auto type = bind_settings<Carrier>(
         module,
         "Carrier",
         "What all users of a cell share. Keys: standard, scs_khz, n_prb, cyclic_prefix, "
-        "cell_id, center_frequency_hz, half_subcarrier_shift.");
+        "cell_id, center_frequency_hz, half_subcarrier_shift, "
+        "offset_to_carrier, bwp_start_prb, bwp_n_prb, tdd.");
     for (const auto& entry : Carrier().settings()) {
         type.def_property_readonly(
             entry.first.c_str(),
             [key = entry.first](const Carrier& self) { return self.settings().at(key); });
     }
     type.def_property_readonly("half_subcarrier_shift", &Carrier::is_half_shifted)
+        .def_readonly("offset_to_carrier", &Carrier::offset_to_carrier)
+        .def_readonly("bwp_start_prb", &Carrier::bwp_start_prb)
+        .def_property_readonly("bwp_n_prb",
+                               [](const Carrier& self) {
+                                   return self.bwp_n_prb.value_or(self.n_prb -
+                                                                  self.bwp_start_prb);
+                               })
+        .def_property_readonly(
+            "tdd",
+            [](const Carrier& self) -> py::object {
+                return to_dict(self.settings()).attr("get")("tdd");
+            },
+            "Its keys, or None in FDD.")
+        .def(
+            "uplink_symbols",
+            [](const Carrier& self, SlotCount slot) {
+                std::vector<int> symbols;
+                for (int l = 0; l < self.symbols_per_slot(); ++l) {
+                    if ((self.uplink_symbols(slot) >> l & 1U) != 0) {
+                        symbols.push_back(l);
+                    }
+                }
+                return symbols;
+            },
+            py::arg("slot"),
+            "The symbols of a slot on which PUCCH may be sent: uplink and flexible ones.")
         .def_property_readonly("n_subcarriers", &Carrier::n_subcarriers)
         .def_property_readonly("symbols_per_slot", &Carrier::symbols_per_slot)
         .def_property_readonly("slots_per_frame", &Carrier::slots_per_frame)
@@ -143,6 +139,19 @@ void bind_config(py::module_& module)
                py::arg("carrier"),
                py::arg("resource"),
                "Raises ValueError unless the resource fits the carrier.");
+
+    module.def("repetition_slots",
+               &repetition_slots,
+               py::arg("carrier"),
+               py::arg("resource"),
+               py::arg("first_slot"),
+               "The n_slots slots of a transmission from `first_slot` on; in TDD, those "
+               "with room.");
+    module.def("first_occasion",
+               &first_occasion,
+               py::arg("carrier"),
+               py::arg("resource"),
+               "The slots of the resource's first occasion that has room.");
 
     // For the scenario reader, so that all configuration is read by the same rules.
     module.def("check_keys", &check_keys);

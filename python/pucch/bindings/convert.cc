@@ -8,6 +8,12 @@ constexpr int max_nesting = 4;
 
 bool is_mapping(const py::handle& value) { return py::hasattr(value, "items"); }
 
+bool is_list_of_mappings(const py::handle& value)
+{
+    return (py::isinstance<py::list>(value) || py::isinstance<py::tuple>(value)) &&
+           std::any_of(value.begin(), value.end(), is_mapping);
+}
+
 // The items of a list or an array are written plainly, without quotes or NumPy's types.
 std::string text_of(const py::handle& value)
 {
@@ -51,6 +57,12 @@ void flatten(const py::handle& mapping,
         } else if (is_mapping(item.second)) {
 
             flatten(item.second, key + ".", depth + 1, settings);
+        } else if (is_list_of_mappings(item.second)) {
+            flatten(
+                py::dict(py::module_::import("builtins").attr("enumerate")(item.second)),
+                key + ".",
+                depth + 1,
+                settings);
         } else if (!item.second.is_none()) {
             settings[key] = text_of(item.second);
         }

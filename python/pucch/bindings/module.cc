@@ -7,6 +7,8 @@ PYBIND11_MODULE(pucch_python, module)
 
     gr::pucch::bind_config(module);
     gr::pucch::bind_uci(module);
+    gr::pucch::bind_procedure(module);
+    gr::pucch::bind_user(module);
     gr::pucch::bind_plan(module);
     gr::pucch::bind_waveform(module);
     gr::pucch::bind_receiver(module);

@@ -21,18 +21,29 @@ std::vector<std::string> collision_warnings(const Carrier& carrier,
 
 using AnyUsers = std::vector<std::variant<Receiver::Users::value_type, User>>;
 
-Receiver::Users pairs_of(const AnyUsers& users)
+// A pair is named by its number.
+std::vector<User> users_of(const AnyUsers& users)
 {
-    Receiver::Users pairs;
+    std::vector<User> listed;
     for (const auto& any : users) {
-        const User* user = std::get_if<User>(&any);
-        if (user != nullptr && user->unlisted) {
-            continue;
+        const auto* pair = std::get_if<0>(&any);
+        User user = pair != nullptr ? User{ "", pair->first, pair->second, {} }
+                                    : std::get<User>(any);
+        user.name = std::to_string(listed.size());
+        if (!user.unlisted) {
+            listed.push_back(std::move(user));
         }
-        pairs.push_back(user != nullptr ? std::pair(user->resource, user->size)
-                                        : std::get<0>(any));
     }
-    return pairs;
+    return listed;
+}
+
+// Of a result's `heard`, or None for a fixed user.
+template <class Get>
+auto if_heard(const Get& get)
+{
+    return [get](const Result& self) {
+        return self.heard ? py::object(get(*self.heard)) : py::none();
+    };
 }
 
 // With the GIL released, two threads could be in one receiver.
@@ -40,17 +51,18 @@ class SharedReceiver
 {
 public:
     SharedReceiver(const Carrier& carrier,
-                   const Receiver::Users& users,
+                   const std::vector<User>& users,
                    double false_alarm,
                    int list_size,
                    const std::string& algorithm)
-        : d_receiver(carrier, users, { false_alarm, list_size, to_algorithm(algorithm) })
+        : d_receiver(Receiver::for_users(
+              carrier, users, { false_alarm, list_size, to_algorithm(algorithm) }))
     {
-        std::vector<User> named;
-        for (const auto& [resource, size] : users) {
-            named.push_back({ std::to_string(named.size()), resource, size, {} });
+        std::vector<std::string> warnings = departures(carrier, users);
+        for (const std::string& warning : collision_warnings(carrier, users)) {
+            warnings.push_back(warning);
         }
-        for (const std::string& warning : collision_warnings(carrier, named)) {
+        for (const std::string& warning : warnings) {
             if (PyErr_WarnEx(PyExc_UserWarning, warning.c_str(), 1) != 0) {
                 throw py::error_already_set();
             }
@@ -73,6 +85,13 @@ public:
                          std::to_string(slots.size()) + " grids, one for each slot");
         }
         return run(batch.data(), n_rx, slots);
+    }
+
+    void expect(int user, SlotCount slot, int n_harq_ack, const std::optional<Dci>& dci)
+    {
+        const py::gil_scoped_release release;
+        const std::lock_guard lock(d_mutex);
+        d_receiver.expect(user, slot, n_harq_ack, dci.value_or(Dci()));
     }
 
     void reset()
@@ -108,7 +127,9 @@ private:
 void bind_receiver(py::module_& module)
 {
     py::class_<Result>(
-        module, "Result", "What the receiver found for one user in one slot.")
+        module,
+        "Result",
+        "What the receiver found for a fixed user in one slot, or one PUCCH of a phone.")
         .def_property_readonly("detected", &Result::detected)
         .def_readonly(
             "occasion", &Result::occasion, "Whether this slot ends one of its occasions.")
@@ -117,6 +138,27 @@ void bind_receiver(py::module_& module)
         .def_readonly("timing_offset_s", &Result::timing_offset_s)
         .def_readonly("cfo_hz", &Result::cfo_hz)
         .def_readonly("metric", &Result::metric, "The evidence; detection needs 1.")
+        .def_readonly(
+            "user",
+            &Result::user,
+            "The user's place among the listed ones; None if the air cannot tell.")
+        .def_property_readonly(
+            "pucch",
+            if_heard([](const Heard& heard) { return py::cast(heard.pucch); }),
+            "A phone's PUCCH; None for a fixed user.")
+        .def_property_readonly(
+            "csi",
+            if_heard([](const Heard& heard) { return py::dict(py::cast(heard.csi)); }),
+            "The numbers in its reports, such as cqi, ri and pmi.")
+        .def_property_readonly(
+            "frame",
+            if_heard([](const Heard& heard) {
+                return heard.frame_period > 1 ? py::cast(heard.frame) : py::none();
+            }),
+            "The frame's number modulo frame_period, as far as it is known.")
+        .def_property_readonly("frame_period", if_heard([](const Heard& heard) {
+                                   return py::cast(heard.frame_period);
+                               }))
         .def("__repr__", [](const Result& self) {
             return py::str("Result(detected={}, uci={!r}, snr_db={:.1f}, metric={:.2f})")
                 .format(self.detected(), self.uci, self.snr_db, self.metric);
@@ -141,7 +183,7 @@ void bind_receiver(py::module_& module)
                          int list_size,
                          const std::string& algorithm) {
                  return std::make_unique<SharedReceiver>(
-                     carrier, pairs_of(users), false_alarm, list_size, algorithm);
+                     carrier, users_of(users), false_alarm, list_size, algorithm);
              }),
              py::arg("carrier"),
              py::arg("users"),
@@ -152,7 +194,16 @@ void bind_receiver(py::module_& module)
              &SharedReceiver::detect,
              py::arg("grids"),
              py::arg("slot"),
-             "One result for each user, from ([antennas,] symbols, subcarriers).")
+             "From ([antennas,] symbols, subcarriers): one result for each fixed user, "
+             "and then one for each PUCCH of the phones.")
+        .def("expect",
+             &SharedReceiver::expect,
+             py::arg("user"),
+             py::arg("slot"),
+             py::arg("n_harq_ack"),
+             py::arg("dci") = py::none(),
+             "Tells what a phone's DCIs ask for in a coming slot, so that only that is "
+             "tried.")
         .def("detect_many",
              &SharedReceiver::detect_many,
              py::arg("batch"),

@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings_class.h"
+#include <gnuradio/pucch/procedure.h>
+
+#include <pybind11/numpy.h>
+
+namespace gr::pucch {
+namespace {
+
+// Settings have numbered entries for lists, text for ids, and reals in lists of numbers.
+py::object plain_value(const std::string& key, const py::handle& value)
+{
+    if (py::isinstance<py::list>(value)) {
+        py::list numbers;
+        for (const py::handle number : value) {
+            numbers.append(py::int_(py::reinterpret_borrow<py::object>(number)));
+        }
+        return key == "csi_part1" && numbers.size() == 1 ? py::object(numbers[0])
+                                                         : py::object(numbers);
+    }
+    if (!py::isinstance<py::dict>(value)) {
+        return py::reinterpret_borrow<py::object>(value);
+    }
+    const bool is_numbered =
+        key == "resources" || key == "resource_sets" || key == "sr" || key == "csi";
+    std::map<int, py::object> numbered;
+    const py::dict named;
+    for (const auto& [name, inner] : py::reinterpret_borrow<py::dict>(value)) {
+        if (is_numbered) {
+            numbered[std::stoi(py::str(name))] = plain_value("", inner);
+        } else {
+            named[name] = plain_value(py::str(name), inner);
+        }
+    }
+    const py::object mapping = is_numbered ? py::cast(numbered) : py::object(named);
+    return is_numbered && key != "resources" ? py::list(mapping.attr("values")())
+                                             : mapping;
+}
+
+py::dict config_keys(const Settings& settings)
+{
+    return plain_value("", to_dict(settings));
+}
+
+void bind_pucch_config(py::module_& module)
+{
+    bind_settings<PucchConfig>(
+        module,
+        "PucchConfig",
+        "What RRC gives a phone. Keys: rnti, resources, resource_sets, sr, csi, "
+        "multi_csi_resources, simultaneous_harq_ack_csi, common, max_harq_ack, "
+        "frame_is_known, traffic.",
+        &config_keys)
+        .def_readonly("rnti", &PucchConfig::rnti)
+        .def_readonly("resources", &PucchConfig::resources)
+        .def_readonly("frame_is_known", &PucchConfig::frame_is_known);
+    bind_settings<Dci>(
+        module,
+        "Dci",
+        "What a DCI says about the resource of its HARQ-ACK. Keys: pri, first_cce, n_cce "
+        "and common for NR; first_cce, subframe_index and n_pdsch for LTE.")
+        .def_readonly("pri", &Dci::pri)
+        .def_readonly("first_cce", &Dci::first_cce)
+        .def_readonly("n_cce", &Dci::n_cce)
+        .def_readonly("common", &Dci::common)
+        .def_readonly("subframe_index", &Dci::subframe_index)
+        .def_readonly("n_pdsch", &Dci::n_pdsch);
+}
+
+// A report is its bits, or a Uci with both parts.
+Pending make_pending(const py::object& harq_ack,
+                     const std::optional<Dci>& dci,
+                     const py::object& sr,
+                     const py::iterable& csi,
+                     int sr_symbol)
+{
+    Pending pending{ to_bits("harq_ack", harq_ack),
+                     dci.value_or(Dci()),
+                     to_bits("sr", sr),
+                     sr_symbol,
+                     {} };
+    for (const py::handle report : csi) {
+        pending.csi.push_back(
+            py::isinstance<Uci>(report)
+                ? report.cast<Uci>()
+                : Uci{ {}, {}, to_bits("a report of csi", report), {} });
+    }
+    return pending;
+}
+
+py::array_t<gr_complex>
+modulate_all(const Carrier& carrier, const std::vector<Pucch>& pucchs, SlotCount slot)
+{
+    const Grid grid = modulate(carrier, pucchs, slot);
+    return py::array_t<gr_complex>(
+        { carrier.symbols_per_slot(), carrier.n_subcarriers() }, grid.data());
+}
+
+} // namespace
+
+void bind_procedure(py::module_& module)
+{
+    bind_pucch_config(module);
+    py::class_<Pending>(module,
+                        "Pending",
+                        "What a phone has to send: HARQ-ACK bits with their DCI, a bit "
+                        "for each SR, and the bits of each CSI report.")
+        .def(py::init(&make_pending),
+             py::arg("harq_ack") = py::tuple(),
+             py::arg("dci") = py::none(),
+             py::arg("sr") = py::tuple(),
+             py::arg("csi") = py::tuple(),
+             py::arg("sr_symbol") = 0)
+        .def_property_readonly("harq_ack",
+                               [](const Pending& self) { return to_list(self.harq_ack); })
+        .def_property_readonly("sr", [](const Pending& self) { return to_list(self.sr); })
+        .def_readonly("dci", &Pending::dci)
+        .def_readonly("csi", &Pending::csi)
+        .def_readonly("sr_symbol", &Pending::sr_symbol)
+        .def("__repr__", [](const Pending& self) {
+            return py::str(
+                       "Pending(harq_ack={}, dci={!r}, sr={}, csi={!r}, sr_symbol={})")
+                .format(to_list(self.harq_ack),
+                        self.dci,
+                        to_list(self.sr),
+                        self.csi,
+                        self.sr_symbol);
+        });
+    py::class_<Pucch>(module, "Pucch", "One PUCCH of a phone.")
+        .def_readonly("resource",
+                      &Pucch::resource,
+                      "With the phone's RNTI, and only the PRBs that it uses.")
+        .def_readonly("uci", &Pucch::uci, "What it tells, after bundling and dropping.")
+        .def_readonly("id",
+                      &Pucch::id,
+                      "NR's resource id or LTE's n_pucch; None on a common resource.")
+        .def_readonly(
+            "r_pucch", &Pucch::r_pucch, "Which of NR's common resources, or None.")
+        .def_readonly("reports",
+                      &Pucch::reports,
+                      "The entries of the configuration's `csi` that it carries.")
+        .def_property_readonly(
+            "coded_uci",
+            &Pucch::coded_uci,
+            "`uci` without an SR that only the choice of resource tells.")
+        .def("__repr__", [](const Pucch& self) {
+            return py::str("Pucch(id={}, r_pucch={}, resource={!r}, uci={!r})")
+                .format(self.id, self.r_pucch, self.resource, self.uci);
+        });
+    module.def("select_pucchs",
+               &select_pucchs,
+               py::arg("carrier"),
+               py::arg("config"),
+               py::arg("slot"),
+               py::arg("pending"),
+               "The PUCCHs that a phone begins in this slot, in time order.");
+    module.def("modulate_pucchs",
+               &modulate_all,
+               py::arg("carrier"),
+               py::arg("pucchs"),
+               py::arg("slot"),
+               "The grid (symbols, subcarriers) that carries all of them.");
+    module.def("signal_id",
+               &signal_id,
+               py::arg("carrier"),
+               py::arg("pucch"),
+               "A number that is equal for PUCCHs that are the same signal.");
+}
+
+} // namespace gr::pucch
