@@ -7,6 +7,7 @@ import dataclasses
 import itertools
 from typing import Iterator
 
+from .places import named_resources
 from .pucch_python import Carrier, Resource, User, lte_channel
 
 #: A label for each (cyclic shift, cover). CQI has no cover, and fills its row.
@@ -83,11 +84,8 @@ def block_tables(carrier: Carrier, users: list[User]) -> list[BlockTable]:
     if carrier.standard != "lte":
         return []
     blocks: dict[tuple[int, bool], tuple[Resource, dict[str, list[str]]]] = {}
-    for user in users:
-        for resource, name in ((user.resource, user.name),
-                               (user.resource.sr_resource, f"{user.name} (SR)")):
-            if resource is not None:
-                key = (lte_channel(carrier, resource, 0).block, resource.format == "3")
-                names = blocks.setdefault(key, (resource, {}))[1]
-                names.setdefault(_label(resource), []).append(name)
+    for name, resource in named_resources(carrier, users):
+        key = (lte_channel(carrier, resource, 0).block, resource.format == "3")
+        names = blocks.setdefault(key, (resource, {}))[1]
+        names.setdefault(_label(resource), []).append(name)
     return [_table(carrier, *blocks[key]) for key in sorted(blocks)]

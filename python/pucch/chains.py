@@ -8,7 +8,7 @@ from typing import Any, Callable
 from gnuradio import gr
 
 from . import pucch_python as pucch
-from .pucch_python import Carrier, Resource, Result, User
+from .pucch_python import Carrier, Dci, Resource, Result, User
 
 DEFAULT_AMPLITUDE = 0.7
 #: The lowest rate that the resampler takes, over the carrier's width. As in polyphase.cc.
@@ -112,6 +112,7 @@ class receiver_chain(gr.hier_block2):  # type: ignore[misc]
             self.connect((self, antenna), *resampling(carrier, device_rate or rate, rate),
                          (self.sync, antenna), (ofdm, antenna), (self.detector, antenna))
         _forward_input(self, "configure", ofdm, self.detector)
+        _forward_input(self, "dci", self.detector)
         _forward_output(self, "results", self.detector)
         _forward_output(self, "status", self.sync)
 
@@ -126,6 +127,9 @@ class receiver_chain(gr.hier_block2):  # type: ignore[misc]
 
     def set_false_alarm(self, false_alarm: float) -> None:
         self.detector.set_false_alarm(false_alarm)
+
+    def expect(self, user: str, slot_count: int, n_harq_ack: int, dci: Dci | None = None) -> None:
+        self.detector.expect(user, slot_count, n_harq_ack, dci or Dci())
 
     def set_listener(self, listener: Callable[[str, int, Result], None]) -> None:
         self.detector.set_listener(listener)

@@ -11,15 +11,17 @@ from typing import Any, Iterator
 
 from . import document
 from .pucch_python import (
-    Carrier, Channel, OfdmTiming, Receiver, Resource, User, check_impairments, check_keys,
-    check_resource, check_user, check_users, common_resource, listed_users, to_flag, to_integer,
-    to_real,
+    Carrier, Channel, OfdmTiming, PucchConfig, Receiver, Resource, User, check_impairments,
+    check_keys, check_resource, check_user, check_users, common_resource, listed_users, to_flag,
+    to_integer, to_real,
 )
 
 DEFAULT_SCENARIO = os.path.join(os.path.dirname(__file__), "default_scenario.yaml")
 
 _MOST_USERS = 4096  # As in user.h
 _USER_KEYS = ["name", "resource", "uci", "power_db", "activity", "channel", "unlisted"]
+_PHONE_KEYS = ["rnti", "resources", "resource_sets", "sr", "csi", "multi_csi_resources",
+               "simultaneous_harq_ack_csi", "common", "max_harq_ack", "frame_is_known", "traffic"]
 _ASSUMED_KEYS = ["center_frequency_hz", "half_subcarrier_shift", "sample_rate"]
 # The antennas, their noise and the impairments are the receiver's, so all users share those.
 _OWN_CHANNEL_KEYS = ["profile", "delay_spread_ns", "doppler_hz", "timing_offset_s", "cfo_hz"]
@@ -66,6 +68,10 @@ class Scenario:
         return listed_users(self.users)
 
     @property
+    def has_phones(self) -> bool:
+        return any(user.config for user in self.listed_users)
+
+    @property
     def frequency_hz(self) -> float | None:
         """The carrier's center_frequency_hz, or None if it was left out, which is not the same
         as 0."""
@@ -83,6 +89,12 @@ class Scenario:
             return self
         return self.replace(carrier=self.carrier.replace(center_frequency_hz=frequency_hz))
 
+    def with_unknown_frames(self) -> Scenario:
+        """Its phones are then listened for in every frame, until their reports show which it is."""
+        return self.replace(users=[
+            user.replace(config=user.config.replace(frame_is_known=False)) if user.config else user
+            for user in self.users])
+
     def channel_of(self, user: User) -> Channel:
         return self.user_channels.get(user.name, self.channel)
 
@@ -91,7 +103,7 @@ class Scenario:
         return {
             "carrier": self.carrier.to_dict(),
             "sample_rate": self.sample_rate,
-            "users": [{"name": user.name, "resource": user.resource.to_dict(), "uci": user.uci,
+            "users": [{"name": user.name, **_what_is_sent(user),
                        "power_db": user.power_db, "activity": user.activity,
                        **({"unlisted": True} if user.unlisted else {}), **self._own_channel(user)}
                       for user in self.users],
@@ -107,6 +119,12 @@ class Scenario:
 
     def replace(self, **changes: Any) -> Scenario:
         return dataclasses.replace(self, **changes)
+
+
+def _what_is_sent(user: User) -> dict[str, Any]:
+    if user.resource is not None:
+        return {"resource": user.resource.to_dict(), "uci": user.uci}
+    return user.config.to_dict() if user.config else {}
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
@@ -177,22 +195,39 @@ def _read_users(carrier: Carrier, entries: Any) -> list[User]:
 
 
 def _read_user(carrier: Carrier, entry: Any, number: int) -> User:
-    with _part(f"user {number}", entry, _USER_KEYS):
+    with _part(f"user {number}", entry, _USER_KEYS + _PHONE_KEYS):
         name = f"ue{number}" if entry.get("name") is None else entry["name"]
         if isinstance(name, (list, dict)):
             raise ValueError("name has to be text")
-        for key in ("resource", "uci"):
-            if entry.get(key) is None:
-                raise ValueError(f"a user needs '{key}'")
         readers = {"power_db": to_real, "activity": to_real, "unlisted": to_flag}
         given = {key: read(key, entry[key])
                  for key, read in readers.items() if entry.get(key) is not None}
+        phone_keys = [key for key in _PHONE_KEYS if entry.get(key) is not None]
+        if phone_keys:
+            return _read_phone(carrier, str(name), entry, phone_keys).replace(**given)
+        for key in ("resource", "uci"):
+            if entry.get(key) is None:
+                raise ValueError(f"a user needs '{key}'")
         with _part(f"resource of '{name}'", entry["resource"]) as keys:
             resource = _read_resource(carrier, keys)
         with _part(f"uci of '{name}'", entry["uci"]) as fields:
             user = User(str(name), resource, _read_uci(carrier, resource, fields))
             check_user(carrier, user)
         return user.replace(**given)
+
+
+def _read_phone(carrier: Carrier, name: str, entry: dict[str, Any], keys: list[str]) -> User:
+    for key in ("resource", "uci"):
+        if entry.get(key) is not None:
+            raise ValueError(f"'{keys[0]}' is for a phone, and '{key}' is for a fixed user: "
+                             "a user takes the keys of one")
+    resources = entry.get("resources")
+    for number, resource in resources.items() if isinstance(resources, dict) else ():
+        with _part(f"resource {number} of '{name}'", resource):  # So that a mistake has its line
+            check_resource(carrier.replace(tdd=None), Resource(**resource))
+    user = User(name, config=PucchConfig(**{key: entry[key] for key in keys}))
+    check_user(carrier, user)
+    return user
 
 
 def _read_resource(carrier: Carrier, mapping: dict[str, Any]) -> Resource:

@@ -5,11 +5,12 @@ from __future__ import annotations
 
 import collections
 import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Iterable, Sequence
 
 import numpy as np
 
+from ..places import sender_of
 from ..pucch_python import Carrier, OfdmTiming, User
 from . import limits
 from .capture import Capture, Detection
@@ -122,7 +123,7 @@ def _analyze_carrier(capture: Capture, carrier: Carrier, users: Sequence[User],
     demodulator = Demodulator(capture, carrier)
     timing = demodulator.timing
     trusted, untrusted = split_by_trust(detections, capture.duration_s / carrier.slot_duration_s)
-    believed, doubted = ([sent for found in some for sent in transmissions_of(found, timing)]
+    believed, doubted = ([sent for one in some for sent in transmissions_of(carrier, one, timing)]
                          for some in (trusted, untrusted))
     slots = by_slot(believed, timing)
     most = _MEASURED_BINS // (timing.fft_size * capture.n_rx)
@@ -130,8 +131,10 @@ def _analyze_carrier(capture: Capture, carrier: Carrier, users: Sequence[User],
     outcomes = _measure(demodulator, slots, chosen)
     n_detected, n_doubted = (collections.Counter(detection.user.name for detection in some)
                              for some in (detections, untrusted))
-    named = {user.name: user for user in [*users, *(detection.user for detection in detections)]
-             if not user.unlisted}
+    formats = collections.defaultdict[str, set[str]](set)
+    for user in [*users, *(detection.user for detection in detections)]:
+        if not user.unlisted:
+            formats[user.name] |= {user.resource.format} if user.resource else set()
 
     bandwidth_hz = _SHOWN_BANDWIDTH * carrier.n_subcarriers * 1e3 * carrier.scs_khz
     overview = spectrogram(capture, range(len(capture.samples)), timing.fft_size, bandwidth_hz,
@@ -152,8 +155,8 @@ def _analyze_carrier(capture: Capture, carrier: Carrier, users: Sequence[User],
         zooms=zooms(demodulator, slots, doubted),
         outlines=(outlines_of(carrier, spread(doubted, _MOST_OUTLINED), False)
                   + outlines_of(carrier, choose(believed, _MOST_OUTLINED), True)),
-        users=[analyze_user(demodulator, user, outcomes[name], n_detected[name], n_doubted[name])
-               for name, user in named.items()],
+        users=[analyze_user(demodulator, name, own, outcomes[name], n_detected[name],
+                            n_doubted[name]) for name, own in formats.items()],
         departures=departures(carrier, capture.n_rx, has_short_hops), notes=notes)
 
 
@@ -161,7 +164,8 @@ def analyze(capture: Capture, carrier: Carrier | None = None, users: Sequence[Us
             detections: Iterable[Detection] = ()) -> Analysis:
     """Without a carrier, there are only the spectrogram and the levels."""
     if carrier is not None:
-        found = [detection for detection in detections if detection.result.uci is not None]
+        found = [replace(detection, user=sender_of(detection.user, detection.result))
+                 for detection in detections if detection.result.uci is not None]
         return _analyze_carrier(capture, carrier, users, sorted(found, key=lambda d: d.start))
     overview = spectrogram(capture, range(len(capture.samples)), _PLAIN_FFT_SIZE,
                            capture.sample_rate)

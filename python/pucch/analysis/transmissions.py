@@ -12,6 +12,7 @@ from typing import Iterable, Sequence, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ..places import modulated_uci
 from ..pucch_python import Carrier, OfdmTiming, PlanSymbol, Uci, modulate, plan
 from .capture import Detection
 
@@ -66,7 +67,7 @@ class Transmission:
 
     @property
     def _uci(self) -> Uci:
-        uci = self.detection.result.uci
+        uci = modulated_uci(self.detection.result)
         assert uci is not None
         if self.is_decoded:
             return uci
@@ -80,18 +81,23 @@ class Transmission:
         return modulate(carrier, self.detection.user.resource, self.slot, self._uci)
 
 
-def transmissions_of(detection: Detection, timing: OfdmTiming) -> list[Transmission]:
-    """One for each repetition, in time order."""
-    last = detection.slot_count
-    found = [Transmission(detection, last, detection.start)]
-    for slot in range(last - 1, max(last - detection.user.resource.n_slots, -1), -1):
-        found.append(Transmission(detection, slot, found[-1].start - timing.slot_length(slot)))
+def transmissions_of(carrier: Carrier, detection: Detection,
+                     timing: OfdmTiming) -> list[Transmission]:
+    """One for each repetition, in time order. In TDD there may be slots between them."""
+    resource, slot, start = detection.user.resource, detection.slot_count, detection.start
+    found = [Transmission(detection, slot, start)]
+    while len(found) < resource.n_slots and slot > 0:
+        slot -= 1
+        start -= timing.slot_length(slot)
+        if plan(carrier, resource, slot).symbols:
+            found.append(Transmission(detection, slot, start))
     return found[::-1]
 
 
 def _least_believed_snr_db(own: Sequence[Detection], n_slots: float) -> float:
     resource = own[0].user.resource
-    n_occasions = n_slots / (resource.period_slots or resource.n_slots)
+    n_occasions = n_slots / (1 if own[0].result.pucch else
+                             resource.period_slots or resource.n_slots)
     is_regular = len(own) >= max(_FEWEST_REGULAR, _REGULAR_SHARE * n_occasions)
     snrs_db = [d.result.snr_db for d in own if is_regular or d.result.metric >= SURE_METRIC]
     return statistics.median(snrs_db) - _WEAKER_DB if len(snrs_db) >= _FEWEST_SURE else np.inf

@@ -9,7 +9,6 @@ from typing import Any, Sequence
 
 import numpy as np
 
-from ..pucch_python import User
 from .demodulator import Complex, Demodulator
 from .quality import no_quality, quality
 from .readings import Reading
@@ -43,8 +42,9 @@ def _commonest(reasons: Sequence[str]) -> str:
     return collections.Counter(reasons).most_common(1)[0][0]
 
 
-def analyze_user(demodulator: Demodulator, user: User, outcomes: Sequence[Reading | str],
-                 n_detected: int, n_doubted: int) -> UserAnalysis:
+def analyze_user(demodulator: Demodulator, name: str, formats: set[str],
+                 outcomes: Sequence[Reading | str], n_detected: int,
+                 n_doubted: int) -> UserAnalysis:
     """`outcomes` has each examined slot's reading, or why it has none."""
     readings = [outcome for outcome in outcomes if isinstance(outcome, Reading)]
     reasons = [outcome for outcome in outcomes if isinstance(outcome, str)]
@@ -55,7 +55,7 @@ def analyze_user(demodulator: Demodulator, user: User, outcomes: Sequence[Readin
             else "not detected")
     series = _series(readings, demodulator.capture.sample_rate)
     figures = {
-        "user": user.name, "format": user.resource.format, "detected": n_detected,
+        "user": name, "format": ", ".join(sorted(formats)) or "-", "detected": n_detected,
         "possible_false_alarms": n_doubted, "slots_measured": len(readings),
         "slots_left_out": dict(collections.Counter(reasons)),
         "slots_without_evm": dict(collections.Counter(obstacles)), "note": note,

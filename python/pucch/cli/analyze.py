@@ -13,7 +13,8 @@ from gnuradio import blocks, gr
 
 from .. import recordings
 from ..files import check_free, write_text
-from ..pucch_python import Result, in_every_frame
+from ..places import UNKNOWN_USER
+from ..pucch_python import Result, User, in_every_frame
 from . import common, flags, graph, inputs, usrp
 from .listener import Listener
 from .remarks import remembering_remarks
@@ -73,7 +74,7 @@ def _with_receiver(args: argparse.Namespace, opened: inputs.Opened) -> tuple[Any
     opened = opened._replace(n_samples=min(opened.n_samples or most, most))
     if opened.file:
         opened.file.limit = opened.n_samples
-    found: list[tuple[str, int, int, float, Result]] = []
+    found: list[tuple[str | None, int, int, float, Result]] = []
 
     def keep(line: dict[str, Any], result: Result) -> None:
         if result.detected and (start := listener.chain.input_item_of(line["slot_count"])) \
@@ -87,7 +88,9 @@ def _with_receiver(args: argparse.Namespace, opened: inputs.Opened) -> tuple[Any
     assumed = listener.assumed
     users = assumed.scenario.listed_users
     users = in_every_frame(assumed.carrier, users) if assumed.sync == "dmrs" else users
-    by_name = {user.name: user for user in users}
+    by_name: dict[str | None, User] = {user.name: user for user in users}
+    for phone in (user for user in users if user.config):
+        by_name[None] = phone.replace(name=UNKNOWN_USER)
     capture = analysis.Capture(spool.samples(), assumed.timing.sample_rate, assumed.center_hz,
                                _name_of(args))
     _say_if_cut(capture.samples, capture.sample_rate)

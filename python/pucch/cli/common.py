@@ -7,7 +7,7 @@ import argparse
 import json
 from typing import Any, Callable
 
-from ..pucch_python import Channel, collisions, to_real
+from ..pucch_python import Channel, collisions, departures, to_real
 from ..recordings import datatype_name
 from ..scenario import DEFAULT_SCENARIO, Scenario, load_scenario
 from .flags import warn_of_unused_list_size
@@ -96,8 +96,9 @@ def scenario_of(args: argparse.Namespace) -> Scenario:
 
 def warn_of_collisions(scenario: Scenario) -> None:
     """For the commands that make no blocks. Those warn by themselves."""
-    for warning in collisions(scenario.carrier, scenario.users):
-        say(f"warning: {warning}")
+    for find in (departures, collisions):
+        for warning in find(scenario.carrier, scenario.users):
+            say(f"warning: {warning}")
 
 
 def receiver_options(args: argparse.Namespace) -> dict[str, Any]:
@@ -106,7 +107,8 @@ def receiver_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def with_options(scenario: Scenario, args: argparse.Namespace) -> Scenario:
-    warn_of_unused_list_size(args, (user.size.total for user in scenario.listed_users))
+    if scenario.carrier.standard == "lte" or not scenario.has_phones:
+        warn_of_unused_list_size(args, (user.size.total for user in scenario.listed_users))
     return scenario.replace(receiver={**scenario.receiver, **receiver_options(args)})
 
 

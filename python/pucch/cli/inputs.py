@@ -115,7 +115,8 @@ def open_file(args: argparse.Namespace, recording: recordings.Recording) -> Open
     first_slot = recording.first_slot if args.first_slot is None else args.first_slot
     follows_device_time = sync == "timed" and args.first_slot is None and not first_slot
     known = {"input_rate": recording.sample_rate and not args.sample_rate,
-             "compensation": recording.is_ours}
+             "compensation": recording.is_ours,
+             "frame": first_slot >= scenario.carrier.slots_per_frame}
     untuned = assumed.replace(first_slot=first_slot,
                               start_time_s=0.0 if follows_device_time else file.start_time_s,
                               stated=assumed.stated | {key for key in known if known[key]})

@@ -12,10 +12,11 @@ from gnuradio import blocks, gr
 
 from .. import recordings, survey
 from ..chains import receiver_chain
+from ..places import UNKNOWN_USER
 from ..pucch_python import Result
 from . import common, graph, usrp
 from .inputs import Opened
-from .results import Tally
+from .results import Tally, pucch_keys
 
 
 class Listener(gr.top_block):  # type: ignore[misc]
@@ -62,7 +63,7 @@ class Listener(gr.top_block):  # type: ignore[misc]
         assumed, file = self.assumed, self._opened.file
         scenario = assumed.scenario
         chain = receiver_chain(
-            scenario.carrier, scenario.users, assumed.timing.sample_rate, self._opened.n_rx,
+            scenario.carrier, assumed.users, assumed.timing.sample_rate, self._opened.n_rx,
             assumed.sync, assumed.first_slot,
             assumed.slot0_time_s if assumed.sync == "timed" else 0.0, assumed.latency_s,
             **scenario.receiver)
@@ -92,8 +93,9 @@ class Listener(gr.top_block):  # type: ignore[misc]
     def _hear(self, user: str, slot_count: int, result: Result) -> None:
         carrier = self.assumed.carrier
         line = {
-            "slot": slot_count % carrier.slots_per_frame, "user": user,
+            "slot": slot_count % carrier.slots_per_frame, "user": user or None,
             "detected": result.detected, **(result.uci.to_dict() if result.uci else {}),
+            **pucch_keys(result),
             "snr_db": round(result.snr_db, 2), "timing_offset_s": round(result.timing_offset_s, 10),
             # The detector sees only what sync has left.
             "cfo_hz": round(result.cfo_hz + self.chain.sync.status().cfo_hz, 1),
@@ -110,7 +112,8 @@ class Listener(gr.top_block):  # type: ignore[misc]
                 (start := self.chain.input_item_of(slot_count)) is not None:
             rate = self.assumed.input_rate
             self._recorder.annotate(round(start * rate / self.assumed.timing.sample_rate),
-                                    round(carrier.slot_duration_s * rate), user, line)
+                                    round(carrier.slot_duration_s * rate), user or UNKNOWN_USER,
+                                    {key: own for key, own in line.items() if own is not None})
 
     def _errors(self) -> list[Exception]:
         parts = (part.error for part in (self._player, self._recorder) if part is not None)
@@ -136,6 +139,7 @@ class Listener(gr.top_block):  # type: ignore[misc]
             if self._watcher:
                 self._watcher.close(not ended or bool(self._errors()))
             self._save_recording()
+        self.tally.count_slots(self.chain.sync.status().slots)
         for error in self._errors():
             raise error
         for warning in self._warnings() if ended else []:

@@ -7,6 +7,7 @@ import argparse
 from typing import Any
 
 from ..block_table import BlockTable, block_tables
+from ..places import named_resources
 from ..pucch_python import PlanSymbol, plan
 from ..tables import printable
 from . import common, flags
@@ -40,10 +41,10 @@ def run(args: argparse.Namespace) -> int:
     flags.warn_of_unused_force(args, "--plot")
     common.warn_of_collisions(scenario)
     carrier = scenario.carrier
-    resources = [(name, resource) for user in scenario.users
-                 for name, resource in ((user.name, user.resource),
-                                        (f"{user.name} (SR)", user.resource.sr_resource))
-                 if resource is not None]
+    names = {name for name, _ in named_resources(carrier, [u for u in scenario.users if u.config])}
+    # Of a phone's many resources, only those that it may use in this slot are shown.
+    resources = [(name, resource) for name, resource in named_resources(carrier, scenario.users)
+                 if name not in names or plan(carrier, resource, args.slot).symbols]
     plans = [(name, plan(carrier, resource, args.slot)) for name, resource in resources]
     tables = block_tables(carrier, scenario.users)
     if args.plot:

@@ -7,6 +7,7 @@ import dataclasses
 import math
 from typing import Any
 
+from ..places import UNKNOWN_USER
 from ..pucch_python import Result
 from ..scenario import Scenario
 from ..tables import printable, text_table
@@ -30,6 +31,7 @@ class Tally:
     def __init__(self, scenario: Scenario) -> None:
         self._false_alarm = scenario.receiver.get("false_alarm", _DEFAULT_FALSE_ALARM)
         self._users = {user.name: _Counts() for user in scenario.listed_users}
+        self._phones = [user.name for user in scenario.listed_users if user.config]
         self._n_occasions = self.n_detected = 0
         self._is_sure = False
 
@@ -40,15 +42,21 @@ class Tally:
     def is_clear(self, result: Result) -> bool:
         return result.detected and self._is_beyond(_CLEAR_LOG_CHANCE, result.metric)
 
-    def add(self, user: str, result: Result) -> bool:
+    def count_slots(self, n_slots: int) -> None:
+        """For a phone, every slot is an occasion."""
+        for name in self._phones:
+            self._users[name].occasions += n_slots
+            self._n_occasions += n_slots
+
+    def add(self, user: str | None, result: Result) -> bool:
         """True for the first detection that cannot be a false alarm."""
-        counts, was_sure = self._users[user], self._is_sure
-        counts.occasions += 1
+        counts, was_sure = self._users.setdefault(user or UNKNOWN_USER, _Counts()), self._is_sure
+        counts.occasions += result.pucch is None
         counts.detected += result.detected
         if self.is_clear(result):
             counts.clear += 1
             counts.snr_db_sum += result.snr_db
-        self._n_occasions += 1
+        self._n_occasions += result.pucch is None
         self.n_detected += result.detected
         self._is_sure |= result.detected and self._is_beyond(_SURE_LOG_CHANCE, result.metric)
         return self._is_sure and not was_sure
@@ -61,7 +69,8 @@ class Tally:
     def summary(self) -> str:
         table = text_table(
             ["user", "occasions", "detected", "weak", "SNR, dB"],
-            [[name, str(counts.occasions), str(counts.detected),
+            [[name, "-" if counts.detected > counts.occasions == 0 else str(counts.occasions),
+              str(counts.detected),
               str(counts.detected - counts.clear),
               f"{counts.snr_db_sum / counts.clear:.1f}" if counts.clear else "-"]
              for name, counts in self._users.items()])
@@ -71,18 +80,39 @@ class Tally:
                 f"{100 * self._false_alarm:g} % of the empty occasions (--false-alarm).")
 
 
+def pucch_keys(result: Result) -> dict[str, Any]:
+    """What a line says of a phone's PUCCH, beside its bits."""
+    if result.pucch is None:
+        return {}
+    found = result.pucch
+    return {"format": found.resource.format, "resource": found.id,
+            **({} if found.r_pucch is None else {"r_pucch": found.r_pucch}),
+            "n_prb": found.resource.n_prb, **(result.csi or {}),
+            **({} if result.frame is None else {"frame": result.frame,
+                                                "frame_period": result.frame_period})}
+
+
 class RowPrinter:
     def __init__(self, scenario: Scenario) -> None:
-        self._width = max(4, *(len(printable(user.name)) for user in scenario.listed_users))
+        self._has_phones = scenario.has_phones
+        names = [user.name for user in scenario.listed_users] + [UNKNOWN_USER] * self._has_phones
+        self._width = max(4, *(len(printable(name)) for name in names))
         self._has_header = False
 
-    def print(self, line: dict[str, Any], is_weak: bool) -> None:
+    def _place(self, format_: object, resource: object) -> str:
+        return f"{format_:>6}  {resource:>9}  " if self._has_phones else ""
+
+    def print(self, line: dict[str, Any], result: Result, is_weak: bool) -> None:
         if not self._has_header:
-            print(f"   count  slot  {'user':<{self._width}}  SNR, dB  UCI")
+            print(f"   count  slot  {'user':<{self._width}}  {self._place('format', 'resource')}"
+                  "SNR, dB  UCI")
             self._has_header = True
         bits = " ".join(f"{key}={''.join(map(str, line[key]))}"
                         for key in _BIT_FIELDS if key in line)
+        numbers = ", ".join(f"{key} {number}" for key, number in (result.csi or {}).items())
+        resource = f"common {line['r_pucch']}" if "r_pucch" in line else line.get("resource", "-")
         snr = f"{line['snr_db']:.1f}" if line["detected"] else "-"
         print(f"{line['slot_count']:>8}  {line['slot']:>4}  "
-              f"{printable(line['user']):<{self._width}}  {snr:>7}  {bits or 'DTX'}"
-              + "  (weak)" * is_weak)
+              f"{printable(line['user'] or UNKNOWN_USER):<{self._width}}  "
+              f"{self._place(line.get('format', '-'), resource)}{snr:>7}  {bits or 'DTX'}"
+              + f"  ({numbers})" * bool(numbers) + "  (weak)" * is_weak)

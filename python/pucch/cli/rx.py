@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
         if args.json:
             common.print_json(line)
         elif result.detected or args.all:
-            rows.print(line, result.detected and not listener.tally.is_clear(result))
+            rows.print(line, result, result.detected and not listener.tally.is_clear(result))
 
     listener = Listener(args, opened, show)
     listener.listen()

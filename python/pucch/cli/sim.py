@@ -10,6 +10,7 @@ import os
 from typing import Any
 
 from ..files import check_free, write_text
+from ..pucch_python import fixed_users
 from ..scenario import Scenario
 from ..simulation import METRICS, Link, Sweep
 from ..simulation.checkpoint import Checkpoint
@@ -122,7 +123,7 @@ def _text(user: dict[str, Any], shown: list[str]) -> str:
 def _make_sweep(args: argparse.Namespace, scenario: Scenario) -> Sweep:
     """A batch is a second or so of work, and holds occasions of even the rarest user."""
     longest = max(user.resource.period_slots or user.resource.n_slots
-                  for user in scenario.listed_users)
+                  for user in fixed_users(scenario.carrier, scenario.listed_users))
     n_batches = math.ceil(args.max_slots / max(200 if args.time_domain else 1000, 8 * longest))
     slots = math.ceil(args.max_slots / n_batches)
     for snr_db in args.snr_db:

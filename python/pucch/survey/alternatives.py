@@ -44,7 +44,7 @@ def fewest_prbs(assumed: Assumptions) -> Iterator[Change]:
     users, causes, remedies = [], [], []
     for user in assumed.scenario.users:
         resource = user.resource
-        if assumed.carrier.standard == "nr" and resource.format in ("2", "3") and \
+        if assumed.carrier.standard == "nr" and resource and resource.format in ("2", "3") and \
                 resource.max_code_rate and not user.unlisted and \
                 (n_prb := minimum_prb(resource, user.size)) < resource.n_prb:
             user = user.replace(resource=resource.replace(n_prb=n_prb))

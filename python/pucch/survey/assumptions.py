@@ -10,7 +10,7 @@ from typing import Any
 from gnuradio import blocks
 
 from ..chains import same_rate
-from ..pucch_python import Carrier, OfdmTiming, resampler
+from ..pucch_python import Carrier, OfdmTiming, User, resampler
 from ..scenario import Scenario
 
 
@@ -31,12 +31,18 @@ class Assumptions:
     center_hz: float | None = None
     tuning_hz: float | None = None
     #: The flags and keys that the user gave, which are not overruled. Where the input
-    #: itself states them, it also has "input_rate" and "compensation".
+    #: itself states them, it also has "input_rate", "compensation" and "frame".
     stated: frozenset[str] = frozenset()
 
     @property
     def carrier(self) -> Carrier:
         return self.scenario.carrier
+
+    @property
+    def users(self) -> list[User]:
+        """Unless something numbers the frames, the phones' reports have to."""
+        is_numbered = self.sync == "beacon" or "frame" in self.stated
+        return (self.scenario if is_numbered else self.scenario.with_unknown_frames()).users
 
     @property
     def timing(self) -> OfdmTiming:

@@ -8,7 +8,7 @@ import contextlib
 import math
 from typing import Callable, NamedTuple
 
-from ..pucch_python import plan
+from ..places import cells_of, named_resources
 from . import alternatives, misfits
 from .alternatives import Change
 from .assumptions import Assumptions
@@ -154,7 +154,7 @@ def _frame_number(excerpt: Excerpt, assumed: Assumptions) -> list[Change]:
     per_frame = assumed.carrier.slots_per_frame
     slow = {user.name: (period, user.resource.offset_slots)
             for user in assumed.scenario.listed_users
-            if per_frame % (period := user.resource.period_slots or 1)
+            if user.resource and per_frame % (period := user.resource.period_slots or 1)
             and user.resource.n_slots == 1}
     if assumed.is_searching or not slow:
         return []
@@ -203,7 +203,8 @@ def _doubts(winner: Entry, part: Excerpt) -> tuple[Finding, ...]:
     assumed = winner.assumed
     if assumed.carrier.standard != "nr" or assumed.carrier.center_frequency_hz or \
             "compensation" in assumed.stated or \
-            not any(user.resource.format == "1" for user in assumed.scenario.listed_users):
+            all(resource.format != "1" for _, resource
+                in named_resources(assumed.carrier, assumed.scenario.listed_users)):
         return ()
     if assumed.center_hz:
         hz, text = assumed.center_hz, (
@@ -228,9 +229,7 @@ def _silence(activity: Activity, assumed: Assumptions) -> str:
     if activity.start is None:
         return "the samples hold only noise"
     carrier = assumed.carrier
-    used = {prb for user in assumed.scenario.listed_users
-            for symbol in plan(carrier, user.resource, user.resource.offset_slots).symbols
-            for prb in range(symbol.start_prb, symbol.start_prb + symbol.n_prb)}
+    used = {prb for _, prb in cells_of(carrier, assumed.scenario.listed_users)}
     if used & activity.prbs:
         return _OTHER_SEQUENCES
     inside = sorted(activity.prbs & set(range(carrier.n_prb)))

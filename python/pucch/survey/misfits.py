@@ -11,7 +11,7 @@ import collections
 
 import numpy as np
 
-from ..pucch_python import plan
+from ..pucch_python import Plan, User, plan
 from .assumptions import Assumptions
 from .trial import Report, Slots, expected_users
 
@@ -21,6 +21,13 @@ _FAINT_DB = 3.0
 _ABOVE_FLOOR = 4.0
 _FEWEST = 3
 _SHARE = 0.8
+
+
+def _plan_of(assumed: Assumptions, users: dict[str, User], name: str, report: Report) -> Plan:
+    if report.pucch:
+        return plan(assumed.carrier, report.pucch.resource, report.slot)
+    return plan(assumed.carrier, users[name].resource, report.slot,
+                report.uci if report.uci.size == users[name].size else None)
 
 
 def users_who_only_echo(reports: dict[tuple[str, int], Report], slots: Slots,
@@ -39,8 +46,7 @@ def users_who_only_echo(reports: dict[tuple[str, int], Report], slots: Slots,
 
     places = {}
     for key, report in reports.items():
-        symbols = plan(assumed.carrier, users[key[0]].resource, report.slot,
-                       None if report.uci.size != users[key[0]].size else report.uci).symbols
+        symbols = _plan_of(assumed, users, key[0], report).symbols
         places[key] = {(row_of[report.slot], symbol.symbol, prb) for symbol in symbols
                        for prb in range(symbol.start_prb, symbol.start_prb + symbol.n_prb)
                        if report.slot in row_of}

@@ -13,8 +13,10 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from ..places import cells_of
 from ..pucch_python import (
-    Carrier, Receiver, SyncLock, Uci, User, in_every_frame, ofdm_demodulator, plan, slot_sync,
+    Carrier, Pucch, Receiver, Result, SyncLock, Uci, User, in_every_frame, ofdm_demodulator,
+    slot_sync,
 )
 from ..recordings import Chunk, Recording, RecordingSource
 from .assumptions import Assumptions, connect_front_end
@@ -32,6 +34,7 @@ class Report(NamedTuple):
     slot: int
     #: The same for users who share elements.
     group: int
+    pucch: Pucch | None = None
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -90,7 +93,7 @@ def connect_sync(graph: Any, chunks: Iterator[Chunk], n_rx: int, assumed: Assump
                  start_s: float = 0.0) -> tuple[Any, Any]:
     """A source of the chunks, and a slot_sync behind it. The chunks' time 0 is at `start_s`."""
     source = RecordingSource(Recording("", "cf32", n_rx), assumed.input_rate, chunks)
-    sync = slot_sync(assumed.carrier, assumed.scenario.users, assumed.timing.sample_rate, n_rx,
+    sync = slot_sync(assumed.carrier, assumed.users, assumed.timing.sample_rate, n_rx,
                      assumed.sync if assumed.is_searching else "timed", 0,
                      0 if assumed.is_searching else assumed.slot0_time_s - start_s,
                      assumed.latency_s)
@@ -149,10 +152,7 @@ def _groups_of(carrier: Carrier, users: list[User]) -> list[int]:
     owners: dict[tuple[int, int], int] = {}
     groups: list[int] = []
     for user in users:
-        resources = filter(None, (user.resource, user.resource.sr_resource))
-        cells = {(symbol.symbol, symbol.start_prb + prb) for resource in resources
-                 for symbol in plan(carrier, resource, resource.offset_slots).symbols
-                 for prb in range(symbol.n_prb)}
+        cells = cells_of(carrier, [user])
         groups.append(min((owners[cell] for cell in cells if cell in owners), default=len(groups)))
         owners.update(dict.fromkeys(cells, groups[-1]))
     return groups
@@ -162,19 +162,32 @@ class Judge:
     """One receiver for many trials with the same users."""
 
     def __init__(self, assumed: Assumptions) -> None:
-        self._users, self._slot_s = expected_users(assumed), assumed.carrier.slot_duration_s
-        self._groups = _groups_of(assumed.carrier, self._users)
+        users, self._slot_s = expected_users(assumed), assumed.carrier.slot_duration_s
+        self._fixed = [user for user in users if user.config is None]
+        self._groups = _groups_of(assumed.carrier, self._fixed)
         with warnings.catch_warnings():  # The detector warns of collisions
             warnings.simplefilter("ignore")
-            self._receiver = Receiver(assumed.carrier, self._users)
+            self._receiver = Receiver(assumed.carrier, users)
+
+    def _name_and_group(self, index: int, result: Result) -> tuple[str, int]:
+        """A phone's PUCCH goes by its resource. The receiver reports each of those only once."""
+        if result.pucch is None:
+            return self._fixed[index].name, self._groups[index]
+        found = result.pucch
+        return (f"common resource {found.r_pucch}" if found.id is None
+                else f"resource {found.id} (format {found.resource.format[0]})"), index
 
     def fit(self, slots: Slots, renumbered_by: int = 0) -> Fit:
         self._receiver.reset()
         counts = [count + renumbered_by for count in slots.counts]
         rows = self._receiver.detect_many(slots.grids, counts) if counts else []
-        # Cut a quarter of the way, so that neither an early uplink nor a half slot is on the edge.
-        return Fit({(user.name, int(start_s / self._slot_s + 1.25) - 1):
-                    Report(result.uci, result.metric, result.snr_db, count, group)
-                    for count, start_s, results in zip(counts, slots.starts_s, rows)
-                    for user, group, result in zip(self._users, self._groups, results)
-                    if result.uci is not None})
+        reports = {}
+        for count, start_s, results in zip(counts, slots.starts_s, rows):
+            # Cut a quarter of the way, so that no early uplink or half slot is on the edge.
+            place = int(start_s / self._slot_s + 1.25) - 1
+            for index, result in enumerate(results):
+                if result.uci is not None:
+                    name, group = self._name_and_group(index, result)
+                    reports[name, place] = Report(result.uci, result.metric, result.snr_db, count,
+                                                  group, result.pucch)
+        return Fit(reports)

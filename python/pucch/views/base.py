@@ -14,7 +14,7 @@ from PyQt5 import QtCore, QtWidgets  # Before pyqtgraph, which takes the Qt that
 import numpy as np
 import pyqtgraph
 
-from ..pucch_python import Carrier, User, check_users, listed_users, slot_probe
+from ..pucch_python import Carrier, User, check_users, fixed_users, listed_users, slot_probe
 
 REFRESH_MS = 200
 #: Told apart with any colour vision, and on the views' dark background.
@@ -127,6 +127,8 @@ class ProbeView(gr.hier_block2):  # type: ignore[misc]
     def set_users(self, users: list[User]) -> None:
         check_users(self.carrier, users)
         self.users = listed_users(users)
+        #: For each of them: itself, or a fixed user for each resource of a phone.
+        self.places = [fixed_users(self.carrier, [user]) for user in self.users]
 
     def refresh(self) -> None:
         if slots := self._probe.take():

@@ -37,7 +37,7 @@ class code_view(ProbeView):
         return plot.plot(pen=colour_of(0), symbol="o", symbolBrush=colour_of(0), symbolSize=7)
 
     def draw(self, slots: list[tuple[int, Any]]) -> None:
-        resource = self.users[0].resource if self.users else None
+        resource = self.places[0][0].resource if self.places else None
         found = [(slot, ramps) for slot, grids in slots if resource is not None
                  and (ramps := codes.by_cover(self.carrier, resource, grids, slot)) is not None]
         if not found or resource is None:
@@ -54,11 +54,12 @@ class code_view(ProbeView):
             self._ramp.setData(_turns(ramps[0, codes.code_of(self.carrier, resource)[1]]))
 
     def _marks(self, slot: int) -> list[Any]:
-        places = [[(symbol.symbol, symbol.start_prb) for symbol in
-                   plan(self.carrier, user.resource, slot).symbols[:1]] for user in self.users]
+        users = [(index, user) for index, own in enumerate(self.places) for user in own]
+        starts = [[(symbol.symbol, symbol.start_prb) for symbol in
+                   plan(self.carrier, user.resource, slot).symbols[:1]] for _, user in users]
         marks = []
-        for index, user in enumerate(self.users):
-            if places[index] == places[0]:
+        for (index, user), start in zip(users, starts):
+            if start == starts[0]:
                 shift, cover = codes.code_of(self.carrier, user.resource)
                 name = pyqtgraph.TextItem(html=coloured(user.name, index), anchor=(0.5, index % 2),
                                           fill="k")

@@ -29,15 +29,23 @@ class grid_view(ProbeView):
 
     def draw(self, slots: list[tuple[int, Any]]) -> None:
         def n_due(slot: int) -> int:
-            return sum((slot - r.offset_slots) % (r.period_slots or 1) < r.n_slots
-                       for r in (user.resource for user in self.users))
+            return sum(bool(plan(self.carrier, user.resource, slot).symbols)
+                       for own in self.places for user in own)
 
         slot, grids = max(slots, key=lambda entry: n_due(entry[0]))
         self.map.show(np.mean(np.abs(grids) ** 2, axis=0).T, self.carrier.n_prb)
-        self.map.set_marks([mark for index, user in enumerate(self.users)
-                            for mark in _marks(index, plan(self.carrier, user.resource, slot))])
+        self.map.set_marks([mark for index, own in enumerate(self.places)
+                            for one in _distinct_plans(self.carrier, own, slot)
+                            for mark in _marks(index, one)])
         names = [coloured(user.name, i) for i, user in enumerate(self.users[:_MOST_NAMES])]
         self._legend.setText(" &nbsp; ".join([*names, "\N{BLACK CIRCLE} DMRS"]))
+
+
+def _distinct_plans(carrier: Carrier, users: list[User], slot: int) -> list[Plan]:
+    """Many resources of a phone differ only in their codes, and would get the same marks."""
+    plans = (plan(carrier, user.resource, slot) for user in users)
+    return list({tuple((s.symbol, s.start_prb, s.n_prb, s.kind) for s in own.symbols): own
+                 for own in plans}.values())
 
 
 def _marks(index: int, own: Plan) -> list[Any]:
