@@ -27,6 +27,7 @@ from .chains import receiver_chain, transmitter
 from .proposals import cover_capacity, hit_distribution, pusch_sequence_shift, strong_interferers
 from .radio_blocks import radio_sink, radio_source
 from .recordings import recording_source
+from .rrc import import_rrc
 from .scenario import DEFAULT_SCENARIO, Scenario, load_scenario
 
 virtual_usrp.register()
@@ -43,7 +44,7 @@ __all__ = [
     "burst_tagger", "detector", "dmrs_mapper", "error_counter", "fading_channel",
     "hopping_controller", "modulator", "ofdm_demodulator", "ofdm_modulator", "receiver_chain",
     "recording_source", "radio_sink", "radio_source",
-    "resampler", "slot_sync", "transmitter", "uci_source",
+    "resampler", "slot_sync", "transmitter", "uci_source", "import_rrc",
     "Dci", "Pending", "Pucch", "PucchConfig", "departures", "first_occasion", "fixed_users",
     "modulate_pucchs", "repetition_slots", "select_pucchs", "signal_id", "test_traffic",
 ]

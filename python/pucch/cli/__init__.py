@@ -10,12 +10,13 @@ import sys
 from typing import Any, NoReturn, Sequence
 
 from .. import doctor
-from . import analyze, conformance, flags, loopback, plan, rx, sim, study, tx
+from . import analyze, conformance, flags, import_, loopback, plan, rx, sim, study, tx
 from .common import BAD_INPUT, FAILED, say
 from .graph import RadioError
 
 COMMANDS = {"loopback": loopback, "tx": tx, "rx": rx, "analyze": analyze, "plan": plan,
-            "sim": sim, "conformance": conformance, "study": study, "doctor": doctor}
+            "import": import_, "sim": sim, "conformance": conformance, "study": study,
+            "doctor": doctor}
 
 
 class _Parser(argparse.ArgumentParser):
