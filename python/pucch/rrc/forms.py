@@ -26,8 +26,8 @@ _TEXT_FORMS: list[tuple[re.Pattern[str], _Reader]] = [
     (re.compile(rf"<(?:{MARKERS}|PUCCH-Config)[\w-]{{0,20}}>"), xer.read),
     (re.compile(r"pucch_cnfg\s*[=:]"), sib_conf.read),
     (amarisoft.HEADER, value_notation.read),
-    (re.compile(rf"(?:{MARKERS})(?:\s+setup\s*:)?\s*\{{|(?:{MARKERS})[\w-]{{0,9}} +(?:'|n[0-9])"
-                r"|cellGroupId [0-9]|nr-Config-r15 (?:setup|release)"),
+    (re.compile(rf"(?:{MARKERS})(?:\s+setup\s*:)?\s*\{{|(?:{MARKERS})[\w-]{{0,9}} +"
+                r"(?:'|n?[0-9]{1,3}\s*[,}]|setup|release)"),
      value_notation.read),
     (re.compile(rf"(?:{MARKERS})[\w-]{{0,9}}(?:: | *\n)"), wireshark_text.read),
 ]

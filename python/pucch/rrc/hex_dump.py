@@ -86,8 +86,7 @@ def _is_wrapped(entries: list[_Entry]) -> bool:
     """Whether the lines look like one message that was broken at a fixed width."""
     widths = [len(entry.digits) for entry in entries]
     return (len(widths) > 1 and len(set(widths[:-1])) == 1 and widths[-1] <= widths[0]
-            and sum(widths) % 2 == 0 and sum(widths) <= 2 * encoded.MAX_BYTES
-            and len({entry.digits for entry in entries}) > 1)
+            and sum(widths) <= 2 * encoded.MAX_BYTES)
 
 
 def read(text: str, types: tuple[str, ...], notes: Notes) -> Iterator[Message]:
@@ -95,10 +94,9 @@ def read(text: str, types: tuple[str, ...], notes: Notes) -> Iterator[Message]:
     if not entries:
         return
     if _is_wrapped(entries):
-        whole = bytes.fromhex("".join(entry.digits for entry in entries))
-        # With one type to try, decode() would not ask whether all octets are needed.
-        tree, = encoded.decode([(whole, entries[0].types * 2)])
-        if tree:
+        whole = dataclasses.replace(entries[0], digits="".join(each.digits for each in entries))
+        first, tree = encoded.decode([entries[0].message, whole.message])
+        if tree and list(parts_of(tree)) != list(parts_of(first)):
             yield Message(tree)
             return
     trees = encoded.decode([entry.message for entry in entries])

@@ -54,8 +54,11 @@ def read(text: str, notes: Notes) -> Iterator[Message]:
                 _add(builder, "", _DECODER.raw_decode(text[start:end])[0])
                 yield from wireshark.messages(wireshark.unwrap_items(builder.root), notes)
             except json.JSONDecodeError as error:
-                raise ValueError(f"line {line_of(text, start + error.pos)}: not valid JSON, or "
-                                 "cut short") from None
+                if end < len(text):
+                    raise ValueError(f"line {line_of(text, start + error.pos)}: not valid JSON"
+                                     ) from None
+                notes.add(f"the packet at line {line_of(text, start)} is cut short, and is left "
+                          "out")
             except RecursionError:
                 raise ValueError(f"line {line_of(text, start)}: a message is nested deeper than "
                                  f"the limit of {MAX_DEPTH}") from None
