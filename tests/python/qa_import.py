@@ -241,13 +241,15 @@ def test_rntis_and_names_for_two_phones(tmp_path):
         result = import_text(tmp_path, text, cell_id=7, **options)
         return [(user["name"], user["rnti"]) for user in result.keys["users"]], result.warnings
 
-    text = ("# ue 0\n" + FORMS["srsran"](LTE_LOG).replace("T10", "T11")
+    text = ("# ue 0\n" + FORMS["srsran"](LTE_LOG)
             + "# ue 1\n" + FORMS["srsran"](LTE_LOG[-1:]))
     assert users(rnti=[9, 5], name=["a", "b"]) == ([("a", 9), ("b", 5)], [])
-    guessed, (warning,) = users(rnti=71, name="a")
-    assert guessed == [("a-1", 71), ("a-2", 70)] and "guessed" in warning
-    with pytest.raises(ValueError, match="once for each of the 2 phones"):
-        users()
+    assert users(rnti=[71, 70], name="a") == ([("a-1", 71), ("a-2", 70)], [])
+    for too_few in (None, 71):
+        with pytest.raises(ValueError, match="--rnti .*once for each of 2 phones"):
+            users(rnti=too_few)
+    with pytest.raises(ValueError, match="twice with the same value"):
+        users(rnti=[71, 71])
     with pytest.raises(ValueError, match="given 3 times"):
         users(rnti=[1, 2, 3])
 

@@ -130,7 +130,8 @@ def test_srsenb_names_the_phone_in_the_entry_before(tmp_path):
         + entry("[MAC ] [I] rnti=0x99 has nothing to do with it") + FORMS["srsran"](LTE_LOG[-1:])
         for rnti in (70, 71))
     keys = import_text(tmp_path, text).keys
-    assert keys["users"] == [*LTE_KEYS["users"], {**LTE_KEYS["users"][0], "name": "ue2", "rnti": 71}]
+    first, = LTE_KEYS["users"]
+    assert keys["users"] == [first, {**first, "name": "ue2", "rnti": 71}]
 
 
 def test_f1ap_gives_the_cell_and_the_rnti(tmp_path):
@@ -155,7 +156,8 @@ def dump(data):
 @pytest.mark.parametrize("data", [
     ENCODED_SETUP, ENCODED_GROUP.hex(), f"'{ENCODED_SETUP.hex().upper()}'H", dump(ENCODED_SETUP),
     ", ".join(f"{octet:#04x}" for octet in ENCODED_SETUP).replace(", ", ",\n", 3),
-    ENCODED_SETUP.hex("\n", -8), f"# a comment\n0 nr DL-CCCH-Message rrcSetup {ENCODED_SETUP.hex()}",
+    ENCODED_SETUP.hex("\n", -8),
+    f"# a comment\n0 nr DL-CCCH-Message rrcSetup {ENCODED_SETUP.hex()}",
     FORMS["srsran"]([nr_setup(ENCODED_GROUP)]),
     tshark.capture_of([tshark.exported("nr-rrc.dl.ccch", ENCODED_SETUP)]),
 ], ids=["binary", "hex", "asn1", "dump", "array", "wrapped", "labelled", "container", "pcap"])

@@ -27,7 +27,6 @@ class Phone:
     cell: Cell | None = None
     #: NR's amended CellGroupConfig, or LTE's fields of PhysicalConfigDedicated.
     settings: Node = dataclasses.field(default_factory=lambda: ABSENT)
-    connected_at: str = ""
     n_connections: int = 0
     has_second_group: bool = False
     group_id: int | None = None
@@ -74,7 +73,7 @@ class History:
                 self._take_context(message)
             for part in parts:
                 if part.kind != "broadcast":
-                    self._configure(self._phone(message.phone), part, message,
+                    self._configure(self._phone(message.phone), part,
                                     own == self.standard and message.cell_id is not None)
                 elif self.standard == "nr":
                     self.cell.settings = _nr_common(self.cell.settings, part.tree)
@@ -105,14 +104,14 @@ class History:
             self._by_label[label] = self._last
         return self._last
 
-    def _configure(self, phone: Phone, part: Part, message: Message, names_cell: bool) -> None:
+    def _configure(self, phone: Phone, part: Part, names_cell: bool) -> None:
         if part.kind == "reset":
             phone.is_reset = True
             return
         if phone.cell is None or part.kind == "setup" or names_cell:
             phone.cell = self.cell
         if part.kind == "setup":
-            phone.is_reset, phone.connected_at = True, message.time
+            phone.is_reset = True
             phone.n_connections += 1
             if phone.is_rnti_from_handover:
                 phone.rnti, phone.is_rnti_from_handover = None, False

@@ -32,6 +32,7 @@ def _users(standard: str, cell: Cell, phones: list[tuple[Phone, int | None]], na
            carrier: Keys, draft: Draft) -> list[Keys]:
     mapping = nr if standard == "nr" else lte
     users = []
+    n_lacking = sum(phone.rnti is None for phone, _ in phones)
     concerned: dict[str, list[str]] = {}
     for (phone, rnti), name in zip(phones, names):
         notes = Notes()
@@ -41,8 +42,8 @@ def _users(standard: str, cell: Cell, phones: list[tuple[Phone, int | None]], na
         if phone.has_second_group:
             notes.add("not supported, and left out: the secondary cell group of NR-DC")
         if rnti is None and mapping.needs_rnti(keys):
-            draft.missing["--rnti"] = "the phone's C-RNTI" if len(phones) == 1 else (
-                f"the C-RNTI, once for each of the {len(phones)} phones")
+            draft.missing["--rnti"] = "the phone's C-RNTI" if n_lacking == 1 else (
+                f"the C-RNTI, once for each of {n_lacking} phones, in the input's order")
         if keys.keys() & {"common", "resource_sets", "sr", "csi"}:
             users.append(without({}, {"name": name, "rnti": rnti, **keys}))
         else:

@@ -53,8 +53,6 @@ class Message:
     facts: dict[str, int] = dataclasses.field(default_factory=dict)
     #: Whether it is known to be from a base station's log.
     is_sent: bool = False
-    #: As text that sorts, where the log gives it.
-    time: str = ""
 
 
 class Notes(list[str]):

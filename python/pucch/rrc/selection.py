@@ -9,8 +9,6 @@ from .history import Cell, History, Phone
 from .message import Message, Notes
 from .nr_carrier import uplink_of
 
-_HIGHEST_RNTI = 65535
-
 
 def _has_pucch(history: History) -> bool:
     cells = [history.cell, *history.cells.values()]
@@ -72,6 +70,8 @@ def cell_and_phones(history: History, cell_id: int | None,
 def with_rntis(phones: list[Phone], rntis: Sequence[int],
                notes: Notes) -> list[tuple[Phone, int | None]]:
     """RNTIs that the log has pick those phones. Others are given to the phones in their order."""
+    if len(set(rntis)) < len(rntis):
+        raise ValueError("--rnti is given twice with the same value")
     by_rnti = {phone.rnti: phone for phone in phones}
     if rntis and all(rnti in by_rnti for rnti in rntis):
         if len(rntis) < len(phones):
@@ -85,20 +85,6 @@ def with_rntis(phones: list[Phone], rntis: Sequence[int],
     for phone, rnti in given.items():
         if phone.rnti not in (None, rnti):
             notes.add(f"--rnti 0x{rnti:04x} replaces the input's 0x{phone.rnti:04x}")
-    if rntis and len(rntis) < len(lacking):
-        # Base stations such as srsRAN's count RNTIs up, in the order in which phones connect.
-        order = sorted(lacking, key=lambda phone: phone.connected_at)
-        first, taken = order.index(lacking[0]), {*rntis, *by_rnti}
-        for index, phone in enumerate(order):
-            if phone not in given:
-                guess = (rntis[0] + index - first - 1) % _HIGHEST_RNTI + 1
-                while guess in taken:
-                    guess = guess % _HIGHEST_RNTI + 1
-                given[phone] = guess
-                taken.add(guess)
-        notes.add(f"the input has {len(lacking)} phones without an RNTI, and --rnti is given for "
-                  f"{len(rntis)}: the others are guessed by counting in the order of connection. "
-                  "Give --rnti for each, in the users' order")
     return [(phone, given.get(phone, phone.rnti)) for phone in phones]
 
 

@@ -19,7 +19,6 @@ _TOKEN = re.compile(r'"([^"\n]*)"(\s*:)?|([{\[])|([}\]])|([\w.-]+)')
 _PHONE = re.compile(r"# *ue +([0-9]{1,9})\b", re.IGNORECASE)
 _RNTI = re.compile(r"rnti=0x([0-9a-fA-F]{1,4})\b")
 _ANNOUNCEMENT = re.compile(r"\([0-9]{1,6} B\)")  # Of the message whose "Content:" follows
-_TIME = re.compile(r"[0-9-]{10}T[0-9:.]{8,18}")
 _SIB1_OF_CELL = re.compile(r"SIB1 cell=([0-9]{1,4})")
 _LINE_LENGTH = 300  # Enough for an entry's first line
 _HIGHEST_C_RNTI = 0xFFF3
@@ -75,7 +74,6 @@ def _messages(text: str, notes: Notes) -> Iterator[tuple[int, Message]]:
     first_cell = None
     for place, before, tree in braces.blocks(text, _OPENING, parse, notes):
         message, heading = Message(tree), _heading(before)
-        message.time = "".join(_TIME.findall(before[-_LINE_LENGTH:])[-1:])
         if cell := _SIB1_OF_CELL.search(heading):
             first_cell = first_cell or cell[1]
             if cell[1] != first_cell:
