@@ -74,6 +74,19 @@ def test_scrambling_repetition_and_format_4(imported):
         "pi2bpsk": True, "n_slots": 4, "inter_slot_hopping": True}
 
 
+@pytest.mark.parametrize("prefix, period", [({}, 7), ({"cyclicPrefix": Word("extended", 0)}, 6)])
+def test_an_sr_in_each_half_of_a_slot(prefix, period, imported):
+    generic = {**bwp(0, 24), "subcarrierSpacing": Word("kHz60", 2), **prefix}
+    user = user_of(imported(
+        {"uplinkConfigCommon": {"initialUplinkBWP": {"genericParameters": generic,
+                                                     "pucch-ConfigCommon": RELEASE}}},
+        nr_setup(cell_group({
+            "resourceToAddModList": [resource(0, 0, 0)], "schedulingRequestResourceToAddModList": [
+                {"schedulingRequestResourceId": 1, "periodicityAndOffset": ("sym6or7", None),
+                 "resource": 0}]})), n_prb=24))
+    assert user["sr"] == [{"resource": 0, "period_symbols": period}]
+
+
 SECOND_BWP = cell_group(uplink={"firstActiveUplinkBWP-Id": 1, "uplinkBWP-ToAddModList": [{
     "bwp-Id": 1, "bwp-Common": {"genericParameters": bwp(10, 150)},
     "bwp-Dedicated": {"pucch-Config": setup(NR_PUCCH)}}]})
@@ -120,6 +133,8 @@ def test_a_conditional_handover_is_not_in_force(imported):
     (dict(ports=2, ranks="00000011", quantity="cri-RI-LI-PMI-CQI"), 7, [2, 1]),
     (dict(ports=4, mode=2), 12, [6, 6, 4, 4]),
     (dict(ports=4, quantity="cri-RI-CQI"), 6, None),
+    (dict(ports=4, quantity="cri-RI-CQI",
+          reportFreqConfiguration={"pmi-FormatIndicator": Word("subbandPMI", 1)}), 6, None),
     (dict(ports=4, quantity="cri-RI-i1-CQI"), 10, [3, 4, 3, 3]),
     (dict(ports=8, panel="four-one", ranks="11111111"), 16, [6, 7, 7, 7, 5, 5, 4, 4]),
     (dict(ports=16, panel="four-two", ranks="10001111"), 18, [9, 10, 9, 9, 7]),

@@ -8,9 +8,9 @@ import pytest
 from gnuradio.pucch.rrc import forms, tshark
 
 from rrc_helpers import (
-    ENCODED_GROUP, ENCODED_SETUP, ENCODED_USER, FORMS, LTE_LOG, NR_GROUP, NR_LOG, NR_PUCCH, NR_SIB1,
-    RELEASE, SIB_CONF, cell_group, import_text, lte_message, needs_tshark, nr_change, nr_setup,
-    resource, setup, srsran, value_notation, wireshark_text,
+    ENCODED_GROUP, ENCODED_SETUP, ENCODED_USER, FORMS, LTE_LOG, NR_COMMON, NR_GROUP, NR_LOG,
+    NR_PUCCH, NR_SIB1, RELEASE, SIB_CONF, cell_group, import_text, lte_message, needs_tshark,
+    nr_change, nr_setup, resource, setup, srsran, value_notation, wireshark_text, xer,
 )
 
 NR_KEYS = {
@@ -76,6 +76,13 @@ def test_a_pucch_config_that_was_cut_from_a_message(tmp_path):
     text = "pucch-Config " + value_notation(setup(NR_PUCCH)).replace(",", ", -- a remark", 1)
     keys = import_text(tmp_path, text, rnti=70, **BARE).keys
     assert list(keys["users"][0]["resources"]) == [0, 1, 8]
+
+
+@pytest.mark.parametrize("text", [value_notation(NR_COMMON), srsran(NR_COMMON),
+                                  xer(NR_COMMON, "ServingCellConfigCommonSIB")],
+                         ids=["asn1", "json", "xer"])
+def test_a_common_configuration_that_was_cut_from_a_message(text, tmp_path):
+    assert import_text(tmp_path, text, cell_id=7).keys["carrier"] == NR_KEYS["carrier"]
 
 
 def test_amarisoft_gives_the_cell_in_its_header_and_the_rnti_in_the_phy(tmp_path):
@@ -206,6 +213,7 @@ def test_a_log_that_ends_within_a_message(form, tmp_path):
 @pytest.mark.parametrize("text, cause", [
     ("", "empty"), (b"\x1f\x8b\x08\0", "unpack"), ("Dear reader,\n", "no RRC message"),
     ("<pdml>", "PDML"), ("[RRC    ] [I] SRB0 - Rx rrcSetup (9 B)", "level debug"),
+    ('Active_gNBs = ("a");\nservingCellConfigCommon = ({ physCellId = 0; });', "ASN1_debug"),
     ('<!DOCTYPE a [<!ENTITY b "c">]><spCellConfig>&b;</spCellConfig>', "entities"),
     ("<spCellConfig><a></b></spCellConfig>", "line 1: the XML's tags"),
     ("<spCellConfig>" + "<a>" * 300 + "</spCellConfig>", "deeper"),

@@ -60,6 +60,9 @@ def _read(data: bytes, types: tuple[str, ...], notes: Notes) -> Iterator[Message
             return reader(text, notes)
     if re.search(r"\[RRC(?:-NR)? *\] \[[IW]\]", text):
         raise ValueError("srsRAN logs its RRC messages only at the level debug: set rrc_level")
+    if re.search(r"Active_[eg]NBs\s*=", text):
+        raise ValueError("OpenAirInterface's configuration file lacks the phones' resources: give "
+                         "its log, written with --log_config.ASN1_debug 1, or a capture of F1AP")
     return hex_dump.read(text, types, notes)
 
 

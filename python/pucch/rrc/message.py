@@ -79,7 +79,10 @@ def parts_of(tree: Node) -> Iterator[Part]:
     if "servingcellconfigcommon" in names:
         yield Part("nr", "broadcast", tree["servingCellConfigCommon"])
         return
-    if "pucch-config" in names:  # Cut from a message
+    if "uplinkconfigcommon" in names:  # This and the next were cut from a message
+        yield Part("nr", "broadcast", tree)
+        return
+    if "pucch-config" in names:
         yield Part("nr", "dedicated", branch("", branch("spCellConfig", branch(
             "spCellConfigDedicated", branch("uplinkConfig", Node("initialuplinkbwp", "",
                                                                  tree.children))))))

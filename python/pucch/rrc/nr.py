@@ -105,7 +105,8 @@ def _resource_sets(pucch: Node, resources: dict[int, Keys], notes: Notes) -> lis
     return sets
 
 
-def _scheduling_requests(pucch: Node, resources: dict[int, Keys], notes: Notes) -> list[Keys]:
+def _scheduling_requests(pucch: Node, resources: dict[int, Keys], carrier: Keys,
+                         notes: Notes) -> list[Keys]:
     requests = []
     for number, entry in entries(pucch["schedulingRequestResourceToAddModList"]).items():
         if not (entry["resource"] and entry["periodicityAndOffset"]):
@@ -118,8 +119,10 @@ def _scheduling_requests(pucch: Node, resources: dict[int, Keys], notes: Notes) 
         if not period:
             notes.add(f"the input does not give the period of SR {number}: one slot is assumed")
         keys: Keys = {"resource": resource}
-        if period.startswith("sym"):
-            keys["period_symbols"] = int(period[-1])
+        if period == "sym2":
+            keys["period_symbols"] = 2
+        elif period == "sym6or7":  # Half a slot
+            keys["period_symbols"] = 6 if "cyclic_prefix" in carrier else 7
         elif (slots := int(period[2:] or 1)) == 1:
             keys["period_slots"] = 1
         else:
@@ -218,7 +221,7 @@ def user(cell: Cell, phone: Node, carrier: Keys, notes: Notes) -> Keys:
         "common": _common(cell, carrier, notes),
         "resources": resources,
         "resource_sets": _resource_sets(pucch, resources, notes),
-        "sr": _scheduling_requests(pucch, resources, notes),
+        "sr": _scheduling_requests(pucch, resources, carrier, notes),
         "csi": reports,
         "multi_csi_resources": _defined(pucch.integers("multi-CSI-PUCCH-ResourceList", 0, 127, 2),
                                         resources, "multi-CSI-PUCCH-ResourceList", notes),

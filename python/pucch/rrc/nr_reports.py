@@ -116,8 +116,9 @@ def _rsrp_layout(report: Node, cri_bits: int) -> Keys:
 def _cqi_layout(report: Node, quantity: str, ports: int, cri_bits: int) -> Keys:
     """Table 6.3.1.1.2-7: padding gives every rank the size of the largest."""
     bands = report["reportFreqConfiguration"]
+    # TS 38.214 5.2.1.4: an indicator counts only if the report has what it is about.
     if any(bands.word(f"{name.lower()}-FormatIndicator", [f"wideband{name}", f"subband{name}"], "")
-           .startswith("sub") for name in ("CQI", "PMI")):
+           .startswith("sub") for name in ("CQI", "PMI") if name in quantity):
         raise _Underivable("subband reports, and their part 2, are not supported")
     if not ports:
         raise _Underivable("it measures no CSI-RS")

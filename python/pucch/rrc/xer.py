@@ -15,6 +15,7 @@ from .tree import Builder, Node, spelling
 
 _ROOT = re.compile(r"<((?:BCCH|DL|UL)[-_][\w-]{1,20}Message|CellGroupConfig\w{0,9}|SIB1|"
                    r"RRC\w{1,40}|SystemInformation\w{0,20}|MasterInformationBlock|PUCCH-Config|"
+                   r"ServingCellConfigCommon\w{0,3}|"
                    rf"HandoverPreparationInformation|{MARKERS})(?:\s[^<>]{{0,200}})?>")
 _TAG = re.compile(r"<(/?)([A-Za-z][\w.-]{0,99})(?:\s[^<>]{0,200}?)?(/?)>([^<]*)")
 
