@@ -28,16 +28,29 @@ Bits as_two_bits(const Bits& bits)
     return bits.empty() ? Bits{ 0, 0 } : Bits{ bits.front(), bits.back() };
 }
 
-// What goes into the block code, in its order.
-Bits coded_bits(const Carrier& carrier, const Pucch& pucch)
+// Bits that are equal where the coded bits are. Payloads of different sizes can have one
+// codeword: zeros at the end add nothing to a block code, and a zero at the start may add
+// nothing to a polar code.
+Bits codeword_of(const Carrier& carrier, const Pucch& pucch)
 {
     const Uci& uci = pucch.uci;
-    if (has_uncoded_ack(carrier, pucch.resource)) {
-        return uci.csi_part1;
+    if (carrier.standard == Standard::nr && !is_anonymous(pucch.resource)) {
+        ScratchPool pool;
+        Scratch scratch = pool.start();
+        const Coding coding = nr::uci_coding(pucch.resource, uci.size());
+        Bits bits;
+        for (const float sign : encode(coding, uci.bits().data(), scratch)) {
+            bits.push_back(sign < 0 ? 1 : 0);
+        }
+        return bits;
     }
-    return carrier.standard == Standard::lte
-               ? Uci{ uci.csi_part1, uci.harq_ack, {}, {} }.bits()
-               : uci.bits();
+    Bits bits = has_uncoded_ack(carrier, pucch.resource)
+                    ? uci.csi_part1
+                    : Uci{ uci.csi_part1, uci.harq_ack, {}, {} }.bits();
+    while (!bits.empty() && bits.back() == 0) {
+        bits.pop_back();
+    }
+    return bits;
 }
 
 struct Rectangle {
@@ -195,10 +208,7 @@ std::optional<Uci> read_as(const Carrier& carrier, const Pucch& pucch, const Uci
 
 std::int64_t signal_id(const Carrier& carrier, const Pucch& pucch)
 {
-    Bits bits = coded_bits(carrier, pucch);
-    while (!needs_own_search(carrier, pucch) && !bits.empty() && bits.back() == 0) {
-        bits.pop_back();
-    }
+    const Bits bits = codeword_of(carrier, pucch);
     const bool has_value =
         has_uncoded_ack(carrier, pucch.resource) && pucch.resource.format != Format::f0;
     std::string text =

@@ -220,12 +220,16 @@ Agenda& Phones::agenda(SlotCount slot, int n_rx)
     return agenda;
 }
 
-void Phones::conclude(std::vector<Detection> detections,
+void Phones::conclude(const Agenda& agenda,
+                      std::vector<Detection> detections,
                       SlotCount slot,
                       std::vector<Result>& results)
 {
     d_expected.erase(d_expected.begin(), d_expected.lower_bound({ slot + 1, 0 }));
-    d_arbiter.decide(std::move(detections), { slot, d_sources, d_shifts }, results);
+    for (const Site* site : d_arbiter.decide(
+             std::move(detections), { slot, d_sources, d_shifts }, results)) {
+        agenda.states[site - agenda.sites.data()]->confirm();
+    }
 }
 
 } // namespace gr::pucch

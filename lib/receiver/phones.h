@@ -50,7 +50,8 @@ public:
     //! Valid until the next call.
     Agenda& agenda(SlotCount slot, int n_rx);
     //! Appends the PUCCHs of the slot whose agenda was asked for last.
-    void conclude(std::vector<Detection> detections,
+    void conclude(const Agenda& agenda,
+                  std::vector<Detection> detections,
                   SlotCount slot,
                   std::vector<Result>& results);
 

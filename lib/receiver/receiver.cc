@@ -216,6 +216,7 @@ Receiver::detect(const gr_complex* grids, int n_rx, SlotCount slot)
     state.fixed.join(by_state.data(), state.results);
     if (agenda != nullptr) {
         state.phones->conclude(
+            *agenda,
             search_sites(*agenda, layout, by_state, state.surroundings, slot, scratch),
             slot,
             state.results);

@@ -8,15 +8,11 @@ namespace {
 
 constexpr std::size_t max_codecs = 1024;
 
-// A codeword that beats the DMRS alone by this many nats ends the search.
-constexpr float decisive_margin = 14;
+// A codeword that is likelier than random data by this many nats ends the search.
+constexpr float decisive_odds = 14;
 
-// A codeword that leaves this many times the noise that the DMRS shows, beyond this
-// chance in nats, is only like the signal. Above `beyond_likeness` none is: what it
-// leaves is distortion.
-constexpr float least_misfit = 2.5;
-constexpr float misfit_evidence = 9;
-constexpr float beyond_likeness = 10;
+// It never needs more than 100 to 1, over all of a phone's payloads.
+constexpr float ample_odds = 4.6;
 
 // The first slot of a repetition has a signal if it explains this share of the slots'
 // mean, or has this log p-value by itself.
@@ -49,12 +45,7 @@ struct SiteState::Codec {
     Reporter reporter;
 };
 
-/*
- * One slot of one site. The DMRS alone can pass a payload's test, whatever the data are:
- * those of another size, or of a phone with another RNTI. So a codeword also has to be
- * more surprising than the DMRS is by itself, once it has paid for the number of
- * codewords.
- */
+// One slot of one site.
 class SiteState::Search
 {
 public:
@@ -68,10 +59,7 @@ public:
     }
 
     bool passes(float gate) { return gate >= 0 || log_p_of_dmrs(d_scratch) < gate; }
-    bool is_decided()
-    {
-        return d_best && d_log_chance + decisive_margin < log_p_of_dmrs(d_scratch);
-    }
+    bool is_decided() const { return d_best && d_log_odds > decisive_odds; }
 
     void try_payload(const Payload& payload)
     {
@@ -91,17 +79,31 @@ public:
         const float log_p = own->verdict.metric * codec->judge.log_level();
         const float log_chance = log_p + codec->decoder.log_count(own->verdict.has_part2);
         const float metric = log_p / (codec->judge.log_level() + payload.log_share);
-        const bool is_blind = !payload.is_told && !is_anonymous(payload.resource);
-        if (metric >= 1 && (!d_best || log_chance < d_log_chance) &&
-            begins_on_time(*own, *codec, scratch) &&
-            !(is_blind && (log_chance > log_p_of_dmrs(scratch) ||
-                           is_misfit(*own, *codec, scratch)))) {
-            d_best = own;
-            d_best->verdict.metric = metric;
-            d_payload = &payload;
-            d_log_chance = log_chance;
-            d_scratch = scratch;
+        if (metric < 1 || !begins_on_time(*own, *codec, scratch)) {
+            return;
         }
+        const Support support = support_of(*own, codec->decoder, d_user.gain, scratch);
+        if (d_best && !is_likelier(support, d_support)) {
+            return;
+        }
+        float log_odds = 0;
+        if (!payload.is_told && !is_anonymous(payload.resource) &&
+            log_p_of_dmrs(scratch) < 0) {
+            const Agreement agreement = agreement_of(*own, codec->decoder, scratch);
+            log_odds = agreement.log_odds;
+            if (log_chance > log_p_of_dmrs(scratch) ||
+                log_odds <
+                    std::min(agreement.least_log_odds, ample_odds - payload.log_share)) {
+                return;
+            }
+        }
+        d_best = own;
+        d_best->verdict.metric = metric;
+        d_payload = &payload;
+        d_log_chance = log_chance;
+        d_log_odds = log_odds;
+        d_support = support;
+        d_scratch = scratch;
     }
 
     std::optional<Detection> conclude(const Site& site, const NoiseMeasurement& noise)
@@ -113,7 +115,10 @@ public:
         Codec& codec = *d_state.codec_of(*d_payload);
         const int elapsed =
             d_user.decoder.link().repetition(d_slot).value_or(Repetition{}).elapsed;
-        Detection found{ &site, d_payload, {}, d_log_chance, d_slot - elapsed };
+        Detection found{
+            &site, d_payload, {}, d_log_chance, d_support, d_slot - elapsed
+        };
+        d_state.d_offsets = d_user.offsets;
         pucch::conclude(*d_best,
                         codec.decoder,
                         noise,
@@ -121,6 +126,7 @@ public:
                         codec.reporter,
                         found.result,
                         d_scratch);
+        std::swap(d_state.d_offsets, d_user.offsets);
         return found;
     }
 
@@ -164,26 +170,6 @@ private:
         return *d_log_p_of_dmrs;
     }
 
-    // LTE's data lie on the user's own sequence, where any codeword explains much of any
-    // other.
-    bool is_misfit(const Attempt& own, const Codec& codec, Scratch scratch)
-    {
-        if (log_p_of_dmrs(scratch) == 0 || !own.verdict.has_part2) {
-            return false;
-        }
-        const float snr = usual_excess * codec.decoder.design_snr(d_user.n_rx);
-        const Levels whole = measure_levels(own.fits, snr, scratch);
-        const Fits dmrs = fit_dmrs(own.receptions, scratch);
-        const Levels pilots = measure_levels(dmrs, snr, scratch);
-        const Spectrum spectrum = spectrum_of(dmrs, pilots.snr, scratch);
-        const float count =
-            static_cast<float>(d_user.n_rx) *
-            (spectrum.dimensions - static_cast<float>(spectrum.lines.size));
-        const float ratio = whole.noise / pilots.noise;
-        return whole.snr < beyond_likeness && ratio > least_misfit &&
-               count * (std::log(ratio) + 1 / ratio - 1) > misfit_evidence;
-    }
-
     // An occasion that begins too early has most of a repetition too, but not in its
     // first slot.
     static bool begins_on_time(const Attempt& own, const Codec& codec, Scratch scratch)
@@ -211,11 +197,14 @@ private:
     std::optional<Attempt> d_best;
     const Payload* d_payload = nullptr;
     float d_log_chance = 0;
+    float d_log_odds = 0; // Against random data
+    Support d_support;
 };
 
 SiteState::SiteState(const Carrier& carrier,
                      const Site& site,
                      const ReceiverOptions& options)
+    : d_offsets(carrier)
 {
     const Payload& first = site.payloads.front();
     UciSize size = first.size;
@@ -285,9 +274,12 @@ std::optional<Detection> SiteState::search(const Site& site,
     return search.conclude(site, read.noise);
 }
 
+void SiteState::confirm() { d_user->offsets = d_offsets; }
+
 std::optional<Detection>
-SiteState::take(const Site& site, const Result& result, SlotCount slot) const
+SiteState::take(const Site& site, const Result& result, SlotCount slot)
 {
+    d_offsets = d_user->offsets;
     const Payload& payload = site.payloads.front();
     const double log_p = result.metric * d_user->judge.log_level();
     const double metric = log_p / (d_user->judge.log_level() + payload.log_share);
@@ -298,6 +290,7 @@ SiteState::take(const Site& site, const Result& result, SlotCount slot) const
                      &payload,
                      result,
                      static_cast<float>(log_p) + d_user->decoder.log_count(),
+                     support_of(result, d_user->decoder, d_user->n_rx),
                      slot };
     found.result.metric = metric;
     return found;

@@ -37,8 +37,11 @@ public:
                                     Scratch scratch);
 
     //! For one that a group has given this result.
-    std::optional<Detection>
-    take(const Site& site, const Result& result, SlotCount slot) const;
+    std::optional<Detection> take(const Site& site, const Result& result, SlotCount slot);
+
+    //! Learns the offsets of its last detection. That waits for the arbiter, since the
+    //! signal may be a rival's.
+    void confirm();
 
 private:
     struct Codec;
@@ -48,6 +51,7 @@ private:
     Codec* codec_of(const Payload& payload);
 
     std::shared_ptr<UserState> d_user;
+    OffsetTracker d_offsets; // With the last detection
     std::map<std::tuple<int, int, int, std::optional<double>>, std::shared_ptr<Codec>>
         d_codecs;
     std::map<int, HopTable> d_scramblings; // By RNTI

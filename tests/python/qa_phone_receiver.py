@@ -107,15 +107,17 @@ def test_the_reports_tell_the_frame_as_far_as_their_period_can(carrier, keys):
 
 
 def test_knowing_the_dci_gives_the_length_and_a_fixed_users_sensitivity():
-    rng, n = np.random.default_rng(4), 1500
-    users = [phone(NR_KEYS, sr=[], csi=[], traffic=dict(harq_ack=[6]))]
-    sent, batch = phone_traffic(rng, NR_CELL, users, n, -0.5)
+    rng, n = np.random.default_rng(4), 2000
+    users = [phone(NR_KEYS, sr=[], csi=[])]
+    [sent] = pucch.select_pucchs(NR_CELL, users[0].config, 0, pucch.Pending("101100"))
+    frame = [0.94 * pucch.modulate_pucchs(NR_CELL, [sent], slot) for slot in range(20)]
+    batch = noise(rng, n, 1, *shape_of(NR_CELL)) + np.tile(frame, (n // 20, 1, 1))[:, None]
     told = pucch.Receiver(NR_CELL, users)
-    for slot, [(_, pending, _)] in enumerate(sent):
-        told.expect(0, slot, 6, pending.dci)
-    fixed = pucch.Receiver(NR_CELL, [(sent[0][0][2].resource, pucch.UciSize(harq_ack=6))])
-    errors = [sum([result.uci for result in results] != [own.uci]
-                  for results, [(_, _, own)] in zip(receiver.detect_many(batch, range(n)), sent))
+    for slot in range(n):
+        told.expect(0, slot, 6)
+    fixed = pucch.Receiver(NR_CELL, [(sent.resource, pucch.UciSize(harq_ack=6))])
+    errors = [sum([result.uci for result in results] != [sent.uci]
+                  for results in receiver.detect_many(batch, range(n)))
               for receiver in (told, fixed)]
     assert 20 < errors[1] < n / 2 and errors[0] == pytest.approx(errors[1], rel=0.05)
 

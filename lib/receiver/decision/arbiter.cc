@@ -195,9 +195,9 @@ Result Arbiter::report(const Detection& detection,
     return result;
 }
 
-void Arbiter::decide(std::vector<Detection> detections,
-                     const Hearing& hearing,
-                     std::vector<Result>& results)
+std::vector<const Site*> Arbiter::decide(std::vector<Detection> detections,
+                                         const Hearing& hearing,
+                                         std::vector<Result>& results)
 {
     const SlotCount slot = hearing.slot;
     d_taken.erase(std::remove_if(d_taken.begin(),
@@ -210,14 +210,16 @@ void Arbiter::decide(std::vector<Detection> detections,
                                                     d_carrier.slots_per_frame();
                                  }),
                   d_taken.end());
-    std::stable_sort(
-        detections.begin(), detections.end(), [](const Detection& a, const Detection& b) {
-            return a.log_chance < b.log_chance;
-        });
     std::vector<std::pair<const Detection*, Meanings>> kept;
-    for (const Detection& detection : detections) {
-        if (take_place(detection, slot)) {
-            kept.emplace_back(&detection, meanings_of(detection, hearing));
+    for (auto next = detections.begin(); next != detections.end(); ++next) {
+        // The comparison is not an ordering, so they cannot be sorted.
+        for (auto other = next + 1; other != detections.end(); ++other) {
+            if (is_likelier(other->support, next->support)) {
+                std::iter_swap(other, next);
+            }
+        }
+        if (take_place(*next, slot)) {
+            kept.emplace_back(&*next, meanings_of(*next, hearing));
         }
     }
 
@@ -226,6 +228,7 @@ void Arbiter::decide(std::vector<Detection> detections,
         return entry.first->log_chance < log_sure_level && are_one_users(entry.second);
     });
     const std::size_t first = results.size();
+    std::vector<const Site*> sites;
     for (auto& [detection, meanings] : kept) {
         const bool is_owned = narrow_to(meanings, [&](const Meaning& own) {
             return is_free(own, results.data() + first, results.data() + results.size());
@@ -235,6 +238,7 @@ void Arbiter::decide(std::vector<Detection> detections,
         if (is_owned || (!meanings.empty() && is_anonymous(detection->site->place) &&
                          detection->log_chance < log_sure_level)) {
             results.push_back(report(*detection, meanings, is_owned, slot));
+            sites.push_back(detection->site);
         }
     }
     std::stable_sort(results.begin() + static_cast<std::ptrdiff_t>(first),
@@ -243,6 +247,7 @@ void Arbiter::decide(std::vector<Detection> detections,
                          return a.heard->pucch.resource.start_symbol <
                                 b.heard->pucch.resource.start_symbol;
                      });
+    return sites;
 }
 
 } // namespace gr::pucch

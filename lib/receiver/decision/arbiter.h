@@ -5,6 +5,7 @@
 // the tests that overlap it, so of those that cannot be sent together only the likeliest
 // counts.
 
+#include "receiver/decision/rivals.h"
 #include "receiver/layout/sites.h"
 #include "receiver/tracking/frames.h"
 #include <gnuradio/pucch/receiver.h>
@@ -17,6 +18,7 @@ struct Detection {
     const Payload* payload;
     Result result;    //!< With the payload's bits
     float log_chance; //!< That noise gives any of its messages this much evidence
+    Support support;
     SlotCount first_slot;
 };
 
@@ -36,10 +38,10 @@ public:
 
     int n_shifts() const { return d_frames.n_shifts(); }
 
-    //! Appends a result for each PUCCH, in time order.
-    void decide(std::vector<Detection> detections,
-                const Hearing& hearing,
-                std::vector<Result>& results);
+    //! Appends a result for each PUCCH, in time order, and returns their sites.
+    std::vector<const Site*> decide(std::vector<Detection> detections,
+                                    const Hearing& hearing,
+                                    std::vector<Result>& results);
     //! Forgets the frame, the ranks and the last repetitions.
     void reset();
 
