@@ -188,7 +188,9 @@ private:
             std::find_if(d_queue.begin(), d_queue.end(), [&](const Request& own) {
                 return is_due(own, slot);
             });
-        if (request != d_queue.end() && !is_busy) {
+        if (is_busy) { // No base station asks for a HARQ-ACK during another
+            pending.harq_ack.clear();
+        } else if (request != d_queue.end()) {
             Pending asked = pending;
             asked.harq_ack = request->uci.harq_ack;
             asked.dci = request->dci;

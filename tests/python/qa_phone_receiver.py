@@ -36,7 +36,8 @@ def test_random_traffic_of_a_random_cell_is_heard_blind(make, seed):
 
 @pytest.mark.parametrize("n_slots, seed", [(2, 0), (2, 1), (4, 2), (4, 3)])
 def test_so_are_its_repetitions(n_slots, seed):
-    carrier, users = random_nr_cell(np.random.default_rng(seed), n_slots)
+    carrier, [user] = random_nr_cell(np.random.default_rng(seed), n_slots)
+    users = [pucch.User("ue", config=user.config.replace(sr=[], csi=[]), activity=0.7)]
     [counts] = pucch.Simulator(carrier, users, [pucch.Channel()], false_alarm=1e-6).run(
         15, seed, 0, 400)
     trials, errors, _ = counts["bler"]

@@ -44,7 +44,7 @@ def choose(scenario, given):
     carrier, keys = scenario.carrier, scenario.users[0].config.to_dict()
     slot = next(slot for slot in range(80) if len(carrier.uplink_symbols(slot)) == 14)
     now = dict(period_slots=80, offset_slots=slot)
-    reports = [entry for entry in keys.get("csi", []) if entry.get("quantity") not in ("ri", "rsrp")]
+    reports = sorted(keys.get("csi", []), key=lambda entry: entry.get("quantity") in ("ri", "rsrp"))
     keys["csi"] = [{**entry, **now} for entry in reports[:given["csi"]]]
     keys["sr"] = [{**entry, **now} for entry in keys.get("sr", [])[:"sr" in given]]
     sizes = [entry["csi_part1"] for entry in keys["csi"]]

@@ -11,8 +11,9 @@ namespace {
 constexpr float surest = 4.6;
 
 // Room for fading and for the errors of the channel estimate. qa_phone_receiver.py holds
-// it.
+// them.
 constexpr float snr_margin = 4;
+constexpr float information_margin = 0.8;
 
 // In nats for each bit of QPSK, within 0.02.
 float information_of(float snr) { return std::log(2.0F) * (1 - std::exp(-2 * snr / 3)); }
@@ -76,8 +77,8 @@ Agreement agreement_of(const Attempt& attempt, const Decoder& decoder, Scratch s
     }
     const auto n_decoded =
         soft.size - std::count(attempt.found.signs.begin(), attempt.found.signs.end(), 0);
-    sum.least_log_odds +=
-        static_cast<float>(n_decoded) * information_of(snr / snr_margin);
+    sum.least_log_odds += static_cast<float>(n_decoded) * information_margin *
+                          information_of(snr / snr_margin);
     return sum;
 }
 
