@@ -35,10 +35,7 @@ public:
         }
         std::set<std::string> added;
         for (const Alternative& own : alternatives) {
-            const bool is_rare = !own.is_usual || own.pucch.uci.size().total() -
-                                                          own.pucch.uci.size().csi_part1 >
-                                                      most_usual_bits;
-            if (!(d_only_usual && is_rare) && d_always.count(*own.place_name) == 0 &&
+            if (!(d_only_usual && is_rare(own)) && d_always.count(*own.place_name) == 0 &&
                 has_room_in(own.place, when) && added.insert(*own.place_name).second) {
                 add_user(own, when);
             }
@@ -49,6 +46,19 @@ public:
     }
 
 private:
+    // Of the resources for many HARQ-ACK bits, base stations mostly take the first.
+    bool is_rare(const Alternative& own) const
+    {
+        const auto& sets = d_phone.config->resource_sets;
+        const int n_bits = own.pucch.uci.size().harq_ack;
+        const bool is_first = std::any_of(sets.begin(), sets.end(), [&](const auto& set) {
+            return !set.resources.empty() && set.resources.front() == own.pucch.id;
+        });
+        return !own.is_usual || n_bits > most_usual_bits ||
+               (d_carrier.standard == Standard::nr && !is_anonymous(own.place) &&
+                n_bits > 0 && !is_first);
+    }
+
     bool has_room_in(const Resource& place, const Periodic& when) const
     {
         for (SlotCount i = 0; i < d_carrier.tdd_period_slots(); ++i) {

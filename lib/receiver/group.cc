@@ -128,6 +128,8 @@ public:
                 continue;
             }
             const float snr = d_choices[i].power * to_snr;
+            member.in_group = { d_level.plain_noise / (d_keeper.gain * d_keeper.gain),
+                                snr };
             Offsets offsets;
             if (verdict.is_detected || verdict.is_sure) {
                 offsets = d_corrections.offsets +

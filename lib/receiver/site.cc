@@ -290,7 +290,7 @@ SiteState::take(const Site& site, const Result& result, SlotCount slot)
                      &payload,
                      result,
                      static_cast<float>(log_p) + d_user->decoder.log_count(),
-                     support_of(result, d_user->decoder, d_user->n_rx),
+                     support_of(*d_user),
                      slot };
     found.result.metric = metric;
     return found;

@@ -37,8 +37,9 @@ struct UserState {
     Judge judge;
     Reporter reporter;
 
-    int n_rx = 0;   //!< That it is prepared for
-    float gain = 1; //!< That its elements needed last
+    int n_rx = 0;    //!< That it is prepared for
+    float gain = 1;  //!< That its elements needed last
+    Levels in_group; //!< As its last slot in a group showed them, without the gain
     OffsetTracker offsets;
     NoiseMemory noise;
     Repetitions repetitions;

@@ -17,6 +17,10 @@ constexpr double stray_share = 0.6;
 // A signal that is not the users' can fit one occasion of some clock exactly, by a
 // coincidence of its cyclic shifts that is no rarer than e^-16.
 constexpr double most_support = 16;
+// A hop has about the same energy in all of its symbols. Another resource's hop, which
+// fills four of seven, has less evenness than this. It would fit several of our covers
+// together, and best at a wrong frequency.
+constexpr double least_evenness_in_search = 0.7;
 // A user this far below the strongest of its patch may be only that one's leakage.
 constexpr double weakest_user = 0.1;
 
@@ -29,6 +33,7 @@ struct DmrsMeter::Match {
     double all = 0;
     double at_best_shifts = 0; // With the best cyclic shift for each symbol
     double evenness = 0;
+    double least_evenness = 1; // Of any patch by itself
 
     double share(const OccasionTest& test) const
     {
@@ -103,10 +108,12 @@ DmrsMeter::Match DmrsMeter::match(const DmrsOccasion& occasion)
                                     .colwise()
                                     .normalized();
         Eigen::ArrayXd by_sequence = Eigen::ArrayXd::Zero(patch.basis.cols());
+        Eigen::ArrayXd by_symbol = Eigen::ArrayXd::Zero(sequence.cols());
         for (std::size_t antenna = 0; antenna < d_samples.size(); ++antenna) {
             const Matrix y = elements_of(patch, antenna);
             match.total += y.squaredNorm();
             squares += y.colwise().squaredNorm().squaredNorm();
+            by_symbol += y.colwise().squaredNorm().transpose().array();
             by_sequence += inner(patch.basis, y.reshaped()).array().abs2();
             match.at_best_shifts +=
                 inner(delay_patterns(), sequence.conjugate().cwiseProduct(y))
@@ -115,6 +122,9 @@ DmrsMeter::Match DmrsMeter::match(const DmrsOccasion& occasion)
                     .maxCoeff()
                     .sum();
         }
+        match.least_evenness =
+            std::min(match.least_evenness,
+                     std::pow(by_symbol.mean(), 2) / by_symbol.square().mean());
         match.best += by_sequence.maxCoeff();
         match.all += by_sequence.sum();
     }
@@ -174,7 +184,9 @@ DmrsReading DmrsMeter::read(const SampleStore& store,
             cut(store, clock, slot, window_s);
         }
         const Match found = match(occasion);
-        if (!std::isnormal(found.total)) {
+        if (!std::isnormal(found.total) ||
+            (purpose == Purpose::search &&
+             found.least_evenness < least_evenness_in_search)) {
             continue;
         }
         const int n_rx = static_cast<int>(d_samples.size());

@@ -38,14 +38,14 @@ support_of(const Attempt& attempt, const Decoder& decoder, float gain, Scratch s
     return support;
 }
 
-Support support_of(const Result& result, Decoder& decoder, int n_rx)
+Support support_of(UserState& member)
 {
-    const auto snr = static_cast<float>(std::pow(10, result.snr_db / 10));
-    Support support{ 0, 0, decoder.log_count() };
-    for (const Hop* hop : decoder.hops().of_occasion(0)) {
-        const float energy = snr * hop->shape->energy;
-        support.signal += static_cast<float>(n_rx) * energy;
-        support.penalty += static_cast<float>(n_rx) * std::log1p(energy);
+    const auto n_rx = static_cast<float>(member.n_rx);
+    Support support{ 0, member.in_group.noise, member.decoder.log_count() };
+    for (const Hop* hop : member.decoder.hops().of_occasion(0)) {
+        const float energy = member.in_group.snr * hop->shape->energy;
+        support.signal += n_rx * energy;
+        support.penalty += n_rx * std::log1p(energy);
     }
     return support;
 }

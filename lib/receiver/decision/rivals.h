@@ -17,15 +17,15 @@ namespace gr::pucch {
  */
 struct Support {
     float signal = 0;  //!< The energy that the fit explains, in units of `noise`
-    float noise = 0;   //!< The power that it leaves on each element; 0 if unknown
+    float noise = 0;   //!< The power that it leaves on each element
     float penalty = 0; //!< For the number of messages, and for the channel's freedom
 };
 
 //! `gain` is what the elements have been multiplied by.
 Support
 support_of(const Attempt& attempt, const Decoder& decoder, float gain, Scratch scratch);
-//! For a user of a group, of which only the SNR is known.
-Support support_of(const Result& result, Decoder& decoder, int n_rx);
+//! For a member of a group.
+Support support_of(UserState& member);
 
 bool is_likelier(const Support& a, const Support& b);
 

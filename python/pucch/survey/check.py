@@ -9,6 +9,7 @@ import math
 from typing import Callable, NamedTuple
 
 from ..places import cells_of, named_resources
+from ..pucch_python import SyncLock
 from . import alternatives, misfits
 from .alternatives import Change
 from .assumptions import Assumptions
@@ -65,7 +66,7 @@ def check(excerpt: Excerpt, assumed: Assumptions, may_correct: bool = True,
     if not heard.sure and (activity.start is None or not is_thorough):
         return Verdict(assumed, (), _silence(activity, assumed), activity.start is not None)
 
-    part = _telling_part(excerpt, assumed, heard, activity)
+    part = _telling_part(excerpt, assumed, heard, activity, slots.lock)
     best, changes, has_lock, first = assumed, list[Change](), False, None
     for _ in range(_ROUNDS):
         contest = Contest(part, best, is_cancelled)
@@ -100,14 +101,16 @@ def check(excerpt: Excerpt, assumed: Assumptions, may_correct: bool = True,
                                       *_doubts(winner, part)))
 
 
-def _telling_part(excerpt: Excerpt, assumed: Assumptions, heard: Fit,
-                  activity: Activity) -> Excerpt:
+def _telling_part(excerpt: Excerpt, assumed: Assumptions, heard: Fit, activity: Activity,
+                  lock: SyncLock | None) -> Excerpt:
     """From the first signal on, and no longer than it takes to tell fits apart."""
     slot_length = assumed.carrier.slot_duration_s * assumed.input_rate
     longest = round(_LONGEST_CONTEST_S * assumed.input_rate)
     first = min(place for _, place in heard.sure) * slot_length if heard.sure else activity.start
     start = max(round((first or 0) - slot_length), 0)
     part = excerpt.between(start, start + longest)
+    locked_s = lock.time_s - start / assumed.input_rate if lock else 0
+    shortest = round((max(locked_s, 0) + _SHORTEST_CONTEST_S) * assumed.input_rate)
     if len(heard.sure) < _FEWEST_DETECTIONS and assumed.sync != "dmrs":
         with contextlib.suppress(ValueError):
             searching = assumed.replace(sync="dmrs", latency_s=0.0)
@@ -116,8 +119,7 @@ def _telling_part(excerpt: Excerpt, assumed: Assumptions, heard: Fit,
     for count, ((_, place), report) in enumerate(heard.sure.items(), 1):
         score += report.metric
         if count >= _FEWEST_DETECTIONS and score >= _ENOUGH_SCORE:
-            return part.between(0, max(round((place + 2) * slot_length) - start,
-                                       round(_SHORTEST_CONTEST_S * assumed.input_rate)))
+            return part.between(0, max(round((place + 2) * slot_length) - start, shortest))
     return part
 
 

@@ -170,12 +170,13 @@ class Judge:
             self._receiver = Receiver(assumed.carrier, users)
 
     def _name_and_group(self, index: int, result: Result) -> tuple[str, int]:
-        """A phone's PUCCH goes by its resource. The receiver reports each of those only once."""
+        """A phone's PUCCH goes by its resource. All are one group, since a signal that fits badly
+        may be taken for two."""
         if result.pucch is None:
             return self._fixed[index].name, self._groups[index]
         found = result.pucch
         return (f"common resource {found.r_pucch}" if found.id is None
-                else f"resource {found.id} (format {found.resource.format[0]})"), index
+                else f"resource {found.id} (format {found.resource.format[0]})"), -1
 
     def fit(self, slots: Slots, renumbered_by: int = 0) -> Fit:
         self._receiver.reset()
