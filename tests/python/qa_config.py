@@ -43,7 +43,7 @@ from helpers import LTE, NR, shape_of
     (Resource, dict(format="1a", delta_shift=2, n_cs_an=3), "multiple of delta_shift"),
     (Resource, dict(format="2a", shortened=True), "shortened = true"),
     (Resource, dict(format="0", sr_resource=dict(format="1")), "format = 0 .* sr_resource"),
-    (Resource, dict(format="1", sr_resource=dict(format="0")), "sr_resource: format = 0"),
+    (Resource, dict(format="1", sr_resource=dict(format="2")), "sr_resource: format = 2"),
     (Resource, dict(format="1", sr_resource=dict(format="1")), "sr_resource: .* own resource"),
     (Resource, dict(format="1", variants=dict(nonsense=1)), "nonsense"),
     (Uci, dict(harq_ack=[2]), "harq_ack = .2. .* 0 or 1"),
@@ -72,7 +72,8 @@ def test_refused_when_made(make, keys, words):
     (NR, dict(format="2", n_prb=4), dict(csi_part1=4, csi_part2=4), "csi_part2 = 4"),
     (NR, dict(format="3"), dict(csi_part1=4, csi_part2=4), "needs a max_code_rate"),
     (NR, dict(format="4", max_code_rate=0.08), dict(csi_part1=11, csi_part2=30), "csi_part2 of 30"),
-    (NR.replace(scs_khz=60, cyclic_prefix="extended"), dict(format="1"), dict(sr=1), "4 to 12"),
+    (NR.replace(scs_khz=60, cyclic_prefix="extended"), dict(format="1", n_symbols=14), dict(sr=1),
+     "4 to 12"),
     (LTE, dict(format="1", start_prb=1), dict(sr=1), "start_prb = 1 .* LTE carrier"),
     (LTE, dict(format="1a", n_pucch=216), dict(harq_ack=1), "n_pucch = 216 .* block 6"),
     (LTE, dict(format="1a"), dict(harq_ack=2), "harq_ack = 2"),
@@ -91,12 +92,12 @@ def test_refused_by_both_ends(carrier, keys, size, words):
         pucch.Receiver(carrier, [(resource, UciSize(**size))])
 
 
-def test_a_code_with_equal_codewords_is_sent_but_not_received():
+def test_a_code_with_equal_codewords_gets_a_warning():
     resource = Resource(format="2")
     grids = {pucch.modulate(NR, resource, 0, Uci(harq_ack=f"{m:011b}")).tobytes()
              for m in range(2048)}
     assert len(grids) == 1024
-    with pytest.raises(ValueError, match="same codeword"):
+    with pytest.warns(UserWarning, match="same codeword"):
         pucch.Receiver(NR, [(resource, UciSize(harq_ack=11))])
 
 
@@ -142,5 +143,5 @@ def test_a_receiver_takes_users_and_a_detector_names_the_one_that_it_refuses():
     uci = Uci(csi_part1="1011")
     [result] = pucch.Receiver(NR, [user]).detect(pucch.modulate(NR, user.resource, 0, uci), 0)
     assert result.uci == uci
-    with pytest.raises(ValueError, match="user 'ue': a payload of 11 bits"):
-        pucch.detector(NR, [pucch.User("ue", user.resource, dict(csi_part1=11))])
+    with pytest.raises(ValueError, match="user 'ue': a payload of 30 bits"):
+        pucch.detector(NR, [pucch.User("ue", user.resource, dict(csi_part1=30))])

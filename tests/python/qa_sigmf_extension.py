@@ -63,8 +63,16 @@ def test_a_table_has_just_the_names_and_types_that_are_written(heading, entries_
     for entry in entries:
         check(entry, defined)
     assert set().union(*entries) == set(defined)
-    assert set(defined).intersection(*entries) == {
+    assert set(defined).intersection(*entries) - {"user"} == {
         name for name, (required, _) in defined.items() if required}
+
+
+def test_a_phones_pucch_has_no_user_if_the_air_does_not_tell(tmp_path):
+    run_pucch("tx", ROOT / "examples/lte_phones.yaml", "--output", tmp_path / "a.sigmf-meta")
+    run_pucch("rx", "--input", tmp_path / "a.sigmf-meta", "--record", tmp_path / "b.sigmf-meta")
+    notes = list(map(ours, json.loads((tmp_path / "b.sigmf-meta").read_text())["annotations"]))
+    assert {note.get("user") for note in notes} == {"ue1", "ue2", None}
+    assert all(f"`{name}`" in DEFINITION for note in notes for name in note.keys() - {"cqi"})
 
 
 def test_the_example_follows_the_table():

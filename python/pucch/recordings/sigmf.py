@@ -14,6 +14,7 @@ from ..pucch_python import to_integer, to_real
 from .captures import Capture, parse_timestamp, timeline, tuning_of
 from .datatypes import datatype_name
 from .format import MAX_CHANNELS, Chunk, Recording, Stated
+from .migration import migrated
 from .names import forms_of
 from .segments import read_segments
 from .signatures import HEAD_BYTES, container_of, refuse_foreign
@@ -108,7 +109,8 @@ class Metadata:
         if rate is not None and rate <= 0:
             raise ValueError(f"core:sample_rate = {rate:g} is not allowed: expected above 0")
         return Recording(
-            path, datatype, n_channels, rate, info.get(SCENARIO_KEY),
+            path, datatype, n_channels, rate,
+            migrated(info.get(SCENARIO_KEY), info.get("core:extensions")),
             trailing_bytes=_count(info, "core:trailing_bytes", 0),
             sync=None if info.get(SYNC_KEY) is None else str(info[SYNC_KEY]).strip().lower(),
             first_slot=_count(info, FIRST_SLOT_KEY, 0),

@@ -18,7 +18,7 @@ from .names import split_name
 from .sigmf import FIRST_SLOT_KEY, RECORDER, SCENARIO_KEY, SYNC_KEY
 from .writers import Writer
 
-_FORMAT_VERSION = "1.0.0"
+_FORMAT_VERSION = "1.1.0"
 
 
 class MetadataWriter:
