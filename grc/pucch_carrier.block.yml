@@ -43,11 +43,32 @@ parameters:
     options: ['None', 'True', 'False']
     option_labels: [As in the standard, 'Yes', 'No']
     hide: ${ 'part' if half_subcarrier_shift == 'None' else 'none' }
+-   id: tdd
+    label: TDD Pattern
+    dtype: raw
+    default: 'None'
+    hide: ${ 'none' if tdd else 'part' }
+-   id: offset_to_carrier
+    label: Offset to Carrier
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if offset_to_carrier else 'part' }
+-   id: bwp_start_prb
+    label: BWP Start PRB
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if bwp_start_prb else 'part' }
+-   id: bwp_n_prb
+    label: BWP PRBs
+    dtype: raw
+    default: 'None'
+    hide: ${ 'none' if bwp_n_prb else 'part' }
 
 value: >-
     ${ pucch.Carrier( standard=standard, scs_khz=scs_khz, n_prb=n_prb,
     cyclic_prefix=cyclic_prefix, cell_id=cell_id,
-    center_frequency_hz=center_frequency_hz,
+    center_frequency_hz=center_frequency_hz, tdd=tdd, offset_to_carrier=offset_to_carrier,
+    bwp_start_prb=bwp_start_prb, bwp_n_prb=bwp_n_prb,
     half_subcarrier_shift=None if half_subcarrier_shift == 'None' else half_subcarrier_shift) }
 
 templates:
@@ -56,14 +77,18 @@ templates:
         self.${id} = ${id} = pucch.Carrier(**{'standard': '${standard}',
             'scs_khz': '${scs_khz}', 'n_prb': ${n_prb}, 'cyclic_prefix': '${cyclic_prefix}',
             'cell_id': ${cell_id}, 'center_frequency_hz': ${center_frequency_hz},
-            'half_subcarrier_shift': ${half_subcarrier_shift}})
+            'half_subcarrier_shift': ${half_subcarrier_shift}, 'tdd': ${tdd},
+            'offset_to_carrier': ${offset_to_carrier}, 'bwp_start_prb': ${bwp_start_prb},
+            'bwp_n_prb': ${bwp_n_prb}})
     # Companion would take a keyword for the flowgraph's variable of that name.
     callbacks:
     - |-
         self.set_${id}(pucch.Carrier(**{'standard': '${standard}', 'scs_khz': '${scs_khz}',
             'n_prb': ${n_prb}, 'cyclic_prefix': '${cyclic_prefix}', 'cell_id': ${cell_id},
             'center_frequency_hz': ${center_frequency_hz},
-            'half_subcarrier_shift': ${half_subcarrier_shift}}))
+            'half_subcarrier_shift': ${half_subcarrier_shift}, 'tdd': ${tdd},
+            'offset_to_carrier': ${offset_to_carrier}, 'bwp_start_prb': ${bwp_start_prb},
+            'bwp_n_prb': ${bwp_n_prb}}))
 
 documentation: |-
     What all users of a cell share.
@@ -80,5 +105,8 @@ documentation: |-
         Cyclic Prefix: NR extends it at 60 kHz only.
         Center Frequency: for the phase compensation of TS 38.211 5.4; 0 turns it off. Every real NR transmitter compensates, so with a radio give the frequency that it is tuned to.
         Half-Subcarrier Shift: LTE's uplink has it, and NR's only with frequencyShift7p5khz.
+        TDD Pattern: None for FDD. For NR it is like {'period_ms': 5, 'dl_slots': 3, 'ul_slots': 1}, and for LTE like {'subframe_assignment': 1}.
+        Offset to Carrier: NR only. The number of PRBs from point A to the carrier.
+        BWP Start PRB, BWP PRBs: NR only. The bandwidth part, from whose first PRB the resources count. None reaches to the carrier's end.
 
 file_format: 1

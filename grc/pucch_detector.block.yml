@@ -49,6 +49,9 @@ inputs:
 -   id: configure
     domain: message
     optional: true
+-   id: dci
+    domain: message
+    optional: true
 
 outputs:
 -   id: results
@@ -77,9 +80,10 @@ documentation: |-
     Input:
         grid: one for each antenna.
         configure: as on the Hopping Controller.
+        dci: what a phone was asked to send in a later slot, as a dictionary of 'user', 'slot_count', 'n_harq_ack' and 'pri' or 'first_cce'. Without it, all that the phone may send is tried.
 
     Output:
-        results: a PDU for each user and occasion, with the keys user, slot, slot_count, detected, snr_db, timing_offset_s, cfo_hz, metric, and the UCI's fields.
+        results: a PDU for each user and occasion, with the keys user, slot, slot_count, detected, snr_db, timing_offset_s, cfo_hz, metric, and the UCI's fields. A phone has one for each PUCCH that is found, with its format and resource.
 
     Parameters:
         Carrier: a PUCCH Carrier variable, or scenario.carrier.

@@ -71,7 +71,7 @@ documentation: |-
 
     Input:
         clock: from a UCI Source. Without it the block counts slots itself.
-        uci: PDUs with one bit a byte. The key 'user' says whose they are.
+        uci: PDUs with one bit a byte. The key 'user' says whose they are. A phone's bits are HARQ-ACK, and the key 'pri' or 'first_cce' chooses their resource.
         configure: a dictionary of 'user' and any of 'resource', 'uci', 'power_db' and 'slot_count'.
 
     Output:

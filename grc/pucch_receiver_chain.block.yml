@@ -81,6 +81,9 @@ inputs:
 -   id: configure
     domain: message
     optional: true
+-   id: dci
+    domain: message
+    optional: true
 
 outputs:
 -   id: results
@@ -116,6 +119,7 @@ documentation: |-
     Input:
         iq: one for each antenna.
         configure: as on the Hopping Controller.
+        dci: what a phone was asked to send in a later slot, as a dictionary of 'user', 'slot_count', 'n_harq_ack' and 'pri' or 'first_cce'. Without it, all that the phone may send is tried.
 
     Output:
         results: as from the Detector.

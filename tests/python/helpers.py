@@ -28,12 +28,15 @@ LTE = pucch.Carrier(standard="lte", n_prb=6, cell_id=150)
 
 
 def vector_cases(name):
-    """Yields each case of a set, with its objects and its dense grid filled in."""
+    """Yields each case of a set or of a "set/feature", with its objects and its dense grid."""
+    name, _, feature = name.partition("/")
     if not (VECTORS / f"{name}.jsonl").exists():
         pytest.skip(f"the reference vectors are not in {VECTORS}")
     arrays = np.load(VECTORS / f"{name}.npz")
     for line in (VECTORS / f"{name}.jsonl").read_text().splitlines():
         case = json.loads(line)
+        if feature not in ("", case.get("feature")):
+            continue
         carrier = pucch.Carrier(**case["carrier"])
         grid = np.zeros(shape_of(carrier), np.complex64)
         grid.flat[arrays[case["id"] + ".index"]] = arrays[case["id"] + ".value"]

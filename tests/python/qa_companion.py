@@ -14,7 +14,7 @@ import yaml
 from gnuradio import pucch
 from gnuradio.pucch import companion, views
 
-from helpers import ROOT, offline, parameters_of
+from helpers import COMMAND, ROOT, offline, parameters_of
 
 DESCRIPTORS = {path.name.removeprefix("pucch_").removesuffix(".block.yml"):
                yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.block.yml")}
@@ -35,9 +35,9 @@ def example(name, folder):
     return compile_flowgraph(ROOT / "examples" / f"{name}.grc", folder / name)
 
 
-def start(script):
+def start(*words):
     """With an air of its own, so that a class on the same machine is not heard."""
-    return subprocess.Popen(offline() + [sys.executable, "-u", script], text=True,
+    return subprocess.Popen(offline() + [sys.executable, "-u", *words], text=True,
                             stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
                             env={**os.environ, "PUCCH_VIRTUAL_AIR": "tests"})
 
@@ -61,6 +61,20 @@ def test_the_usrp_examples_hear_each_other(tmp_path):
             end.communicate()
 
 
+def test_the_cell_example_hears_phones_without_a_beacon(tmp_path):
+    scenario = ROOT / "examples/lte_phones.yaml"
+    ends = [start(example("lab_cell", tmp_path), "--scenario-file", scenario),
+            start(COMMAND[1], "tx", scenario, "--usrp", "type=virtual", "--frequency", "2.45e9",
+                  "--sync", "none")]
+    try:
+        lines = (line for line, _ in zip(ends[0].stdout, range(5000)))
+        assert any("(cqi . " in line for line in lines)
+    finally:
+        for end in ends:
+            end.send_signal(signal.SIGKILL)
+            end.communicate()
+
+
 #: For each lab, a place for every slider. All but the last then lose their first user's UCI.
 LABS = {
     "lab1_anatomy": dict(shift=11, symbols=4, hop_prb=4, snr_db=-20),
@@ -75,7 +89,7 @@ LABS = {
 
 def test_every_example_is_run_here():
     assert {path.stem for path in (ROOT / "examples").rglob("*.grc")} == {
-        "loopback", "interference", "usrp_loopback", "usrp_tx", "usrp_rx", *LABS}
+        "loopback", "interference", "usrp_loopback", "usrp_tx", "usrp_rx", "lab_cell", *LABS}
 
 
 @pytest.mark.parametrize("name", LABS)

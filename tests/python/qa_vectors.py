@@ -10,7 +10,7 @@ from gnuradio import pucch
 from helpers import json_lines, receive, run_pucch, through, transmit, vector_cases
 
 WAVEFORM_SETS = ["nr_waveform", "lte_waveform"]
-SETS = ["nr_matlab", "nr_generated", "lte_generated"] + WAVEFORM_SETS
+SETS = ["nr_matlab", "nr_generated", "lte_generated", "nr_later/bwp"] + WAVEFORM_SETS
 
 
 def expected(case):
