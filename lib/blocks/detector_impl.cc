@@ -39,6 +39,9 @@ public:
                         guarded(d_logger, "dci", [this](const pmt::pmt_t& message) {
                             take_dci(message);
                         }));
+        take_changes(first_slot);
+        d_receiver.prepare(
+            n_rx); // A radio would overflow while the first slot waits for it
     }
 
     void expect(const std::string& user,
@@ -168,7 +171,7 @@ private:
         }
     }
 
-    void read_slot(const SlotGrids& grids, SlotCount slot) override
+    void take_changes(SlotCount slot)
     {
         if (d_has_new_options.exchange(false)) {
             d_receiver = Receiver::for_users(d_carrier, d_users, options());
@@ -181,6 +184,11 @@ private:
                 d_writers.emplace_back(user.name);
             }
         }
+    }
+
+    void read_slot(const SlotGrids& grids, SlotCount slot) override
+    {
+        take_changes(slot);
         d_lost += std::max<SlotCount>(slot - d_next_slot.value_or(slot), 0);
         d_next_slot = slot + 1;
         pass_on_dcis(slot);

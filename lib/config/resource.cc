@@ -133,12 +133,21 @@ std::map<std::string, std::optional<Value>> Resource::all_settings() const
 Settings Resource::settings() const
 {
     static const auto defaults = Resource().all_settings();
+    static const auto in_order = [] {
+        std::vector<std::optional<Value>> values;
+        const Resource plain;
+        each_key(plain, [&](const char* /*key*/, auto field) {
+            values.push_back(to_value(field));
+        });
+        return values;
+    }();
     Settings changed = { { "format", to_string(format) } };
-    for (const auto& [key, value] : all_settings()) {
-        if (value != defaults.at(key)) {
+    auto usual = in_order.begin();
+    each_key(*this, [&](const char* key, auto field) {
+        if (const auto value = to_value(field); value != *usual++) {
             changed[key] = *value;
         }
-    }
+    });
     if (sr_resource) {
         Settings sr = sr_resource->settings();
         for (const char* key : cell_keys) {

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/site.h"
 #include "link/signal.h"
+#include "receiver/search/soft_bits.h"
 #include "receiver/solo.h"
+
+#include <numeric>
 
 namespace gr::pucch {
 namespace {
@@ -18,6 +21,30 @@ constexpr float ample_odds = 4.6;
 // mean, or has this log p-value by itself.
 constexpr float least_first_share = 0.25;
 constexpr float first_slot_level = -7;
+
+constexpr int short_code_bits = 32;
+constexpr int short_payload_bits = 11;
+constexpr std::size_t many_payloads = 4;
+
+// A short code repeats every 32 bits. That shows in soft bits that were descrambled for
+// the plan `taken`, if `other` has the right RNTI. Their energy then doubles, at the
+// least.
+bool repeats(const float* soft, const Plan& taken, const Plan& other)
+{
+    std::array<float, short_code_bits> sums{};
+    std::array<float, short_code_bits> squares{};
+    const auto count = static_cast<int>(other.scrambling.size());
+    for (int first = 0; first + short_code_bits <= count; first += short_code_bits) {
+        const std::uint8_t* a = &taken.scrambling[first];
+        const std::uint8_t* b = &other.scrambling[first];
+        for (int i = 0; i < short_code_bits; ++i) {
+            sums[i] += soft[first + i] * static_cast<float>(1 - 2 * (a[i] ^ b[i]));
+            squares[i] += soft[first + i] * soft[first + i];
+        }
+    }
+    return std::inner_product(sums.begin(), sums.end(), sums.begin(), 0.0F) >
+           1.8F * std::accumulate(squares.begin(), squares.end(), 0.0F);
+}
 
 float explained_by(Fits fits, float snr)
 {
@@ -60,6 +87,39 @@ public:
 
     bool passes(float gate) { return gate >= 0 || log_p_of_dmrs(d_scratch) < gate; }
     bool is_decided() const { return d_best && d_log_odds > decisive_odds; }
+
+    // The payload that the DMRS and one quick look point to. It is tried first, and
+    // mostly ends the search.
+    const Payload* likeliest(const Site& site)
+    {
+        const Coding& coding = d_user.decoder.coding(0);
+        if (site.payloads.size() < many_payloads ||
+            log_p_of_dmrs(d_scratch) > log_sure_level) {
+            return nullptr;
+        }
+        Scratch scratch = d_scratch;
+        const Receptions own = d_observation.front();
+        float* soft = scratch.take<float>(coding.n_bits()).data;
+        WienerEvidence(own, coding, d_user.decoder.design_snr(d_user.n_rx), scratch)
+            .soft_bits(nullptr, soft, scratch);
+        for (const Payload& payload : site.payloads) {
+            if (payload.size.total() <= short_payload_bits &&
+                repeats(soft, *own.front().hop->plan, *hops_for(payload).front().plan)) {
+                return &payload;
+            }
+        }
+        for (const Payload& payload : site.payloads) {
+            Scratch rest = scratch;
+            const Codec* codec = d_state.codec_of(payload);
+            if (codec != nullptr && codec->decoder.has_crc() &&
+                codec->decoder.decodes_at_once(scrambled_for(payload, rest).front(),
+                                               codec->decoder.design_snr(d_user.n_rx),
+                                               rest)) {
+                return &payload;
+            }
+        }
+        return nullptr;
+    }
 
     void try_payload(const Payload& payload)
     {
@@ -131,6 +191,16 @@ public:
     }
 
 private:
+    const std::vector<Hop>& hops_for(const Payload& payload)
+    {
+        return d_state.d_scramblings
+            .try_emplace(payload.resource.rnti,
+                         d_user.decoder.carrier(),
+                         payload.resource,
+                         payload.size)
+            .first->second.in_slot(0, d_slot);
+    }
+
     // The same elements, as hops of the payload's RNTI.
     Observation scrambled_for(const Payload& payload, Scratch& scratch)
     {
@@ -138,12 +208,7 @@ private:
         if (payload.resource.rnti == d_user.decoder.link().resource().rnti) {
             return d_observation;
         }
-        const std::vector<Hop>& hops = d_state.d_scramblings
-                                           .try_emplace(payload.resource.rnti,
-                                                        d_user.decoder.carrier(),
-                                                        payload.resource,
-                                                        payload.size)
-                                           .first->second.in_slot(0, d_slot);
+        const std::vector<Hop>& hops = hops_for(payload);
         const Receptions receptions{ scratch.copy_of(own.data, own.size), own.size };
         for (Reception& reception : receptions) {
             reception.hop = &hops.at(reception.hop->symbols->hop);
@@ -262,12 +327,14 @@ std::optional<Detection> SiteState::search(const Site& site,
         d_codecs.clear();
     }
     Search search(*this, read.observation, slot, scratch);
+    const Payload* first = search.likeliest(site);
+    if (first != nullptr) {
+        search.try_payload(*first);
+    }
     for (const Payload& payload : site.payloads) {
-        if (payload.is_late && search.is_decided()) {
-            break;
-        }
-        if (payload.is_told || is_anonymous(site.place) ||
-            search.passes(payload.is_late ? gates.late : gates.early)) {
+        if (!search.is_decided() && &payload != first &&
+            (payload.is_told || is_anonymous(site.place) ||
+             search.passes(payload.is_late ? gates.late : gates.early))) {
             search.try_payload(payload);
         }
     }

@@ -13,6 +13,10 @@ namespace {
 // Eight repetitions, each a TDD period of up to two frames after the last.
 constexpr int longest_occasion_frames = 16;
 
+// This far below the strongest signal of a slot there is only its rounding, which is not
+// random.
+constexpr float rounding_floor = 1e-10;
+
 // The vote of a report that could also be a HARQ-ACK of the same size.
 constexpr float doubtful_vote = 0.25;
 
@@ -211,6 +215,7 @@ std::vector<const Site*> Arbiter::decide(std::vector<Detection> detections,
                                  }),
                   d_taken.end());
     std::vector<std::pair<const Detection*, Meanings>> kept;
+    float strongest = 0;
     for (auto next = detections.begin(); next != detections.end(); ++next) {
         // The comparison is not an ordering, so they cannot be sorted.
         for (auto other = next + 1; other != detections.end(); ++other) {
@@ -218,7 +223,9 @@ std::vector<const Site*> Arbiter::decide(std::vector<Detection> detections,
                 std::iter_swap(other, next);
             }
         }
-        if (take_place(*next, slot)) {
+        const float energy = next->support.signal * next->support.noise;
+        strongest = std::max(strongest, energy);
+        if (energy >= rounding_floor * strongest && take_place(*next, slot)) {
             kept.emplace_back(&*next, meanings_of(*next, hearing));
         }
     }

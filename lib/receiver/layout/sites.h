@@ -29,8 +29,7 @@ struct Payload {
     UciSize size;
     std::vector<Reading> readings;
     bool is_told = true; //!< All its readings are
-    bool is_late =
-        true; //!< One of many sizes with a CRC, tried only if the others explain nothing
+    bool is_late = true; //!< One of many sizes with a CRC, which are tried last
     float log_share = 0; //!< Of its users' false alarms
 };
 

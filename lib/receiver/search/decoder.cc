@@ -168,6 +168,16 @@ Decoder::search_lists(Observation observation, float snr, Scratch& scratch) cons
     return *best;
 }
 
+bool Decoder::decodes_at_once(Receptions receptions,
+                              float design_snr,
+                              Scratch scratch) const
+{
+    WienerEvidence evidence(receptions, coding(0), design_snr, scratch);
+    return list_search(
+               coding(0), link().size().total(), evidence, { 1, 1, false }, scratch)
+        .has_part1;
+}
+
 // The best message of all options, and those that come close to it.
 Span<Decoder::Candidate> Decoder::find_close(Observation observation,
                                              float snr,

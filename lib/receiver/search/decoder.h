@@ -44,6 +44,10 @@ public:
     std::optional<Hypothesis>
     search(Observation observation, float design_snr, Scratch& scratch) const;
 
+    //! Whether successive cancellation alone finds a codeword, which takes a fraction of
+    //! a search. The code has a CRC, and every hop has DMRS.
+    bool decodes_at_once(Receptions receptions, float design_snr, Scratch scratch) const;
+
     //! These bits on that option, with the bits that the option implies put right.
     Hypothesis
     hypothesis(int option, Span<std::uint8_t> uci_bits, Scratch& scratch) const;
