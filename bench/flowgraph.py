@@ -32,7 +32,7 @@ def _widened(block: Any, items_per_s: float) -> Any:
     return block
 
 
-def _sources(graph: Any, samples: Any, rate: float, seconds: float) -> list[Any]:
+def sources(graph: Any, samples: Any, rate: float, seconds: float) -> list[Any]:
     heads = [blocks.head(gr.sizeof_gr_complex, round(rate * seconds)) for _ in samples]
     for antenna, head in zip(samples, heads):
         source = blocks.vector_source_c(antenna, True)
@@ -43,7 +43,7 @@ def _sources(graph: Any, samples: Any, rate: float, seconds: float) -> list[Any]
 def _receive(graph: Any, scenario: Any, samples: Any, seconds: float) -> None:
     chain = pucch.receiver_chain(scenario.carrier, scenario.users, n_rx=len(samples), sync="none")
     rate = pucch.OfdmTiming(scenario.carrier).sample_rate
-    for antenna, source in enumerate(_sources(graph, samples, rate, seconds)):
+    for antenna, source in enumerate(sources(graph, samples, rate, seconds)):
         graph.connect(source, (chain, antenna))
     graph.msg_connect(chain, "results", pdu.pdu_filter(pmt.intern("user"), pmt.PMT_NIL), "pdus")
 
@@ -58,7 +58,7 @@ def _transmit(graph: Any, scenario: Any, _samples: Any, seconds: float) -> None:
 def _stock_ffts(graph: Any, scenario: Any, samples: Any, seconds: float) -> None:
     timing = pucch.OfdmTiming(scenario.carrier)
     size = timing.fft_size
-    for source in _sources(graph, samples, timing.sample_rate, seconds):
+    for source in sources(graph, samples, timing.sample_rate, seconds):
         steps = blocks.stream_to_vector(gr.sizeof_gr_complex, size), fft.fft_vcc(size, True, [])
         graph.connect(source, *(_widened(step, timing.sample_rate / size) for step in steps),
                       blocks.null_sink(gr.sizeof_gr_complex * size))
