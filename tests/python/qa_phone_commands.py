@@ -33,7 +33,8 @@ class TestExamples:
             assert set(np.flatnonzero(grid.any(axis=1))) <= set(carrier.uplink_symbols(slot))
 
     def test_loopback(self, path):
-        for row in json.loads(run_pucch("loopback", path, "--slots", 400, "--json").stdout)["users"]:
+        done = run_pucch("loopback", path, "--slots", 400, "--json")
+        for row in json.loads(done.stdout)["users"]:
             assert row["received"] >= 0.98 * row["sent"] > 50
             assert row["wrong"] + row["false_alarms"] <= 1
 

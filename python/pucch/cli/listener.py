@@ -92,7 +92,7 @@ class Listener(gr.top_block):  # type: ignore[misc]
 
     def _hear(self, user: str, slot_count: int, result: Result) -> None:
         carrier = self.assumed.carrier
-        line = {
+        line: dict[str, Any] = {
             "slot": slot_count % carrier.slots_per_frame, "user": user or None,
             "detected": result.detected, **(result.uci.to_dict() if result.uci else {}),
             **pucch_keys(result),

@@ -108,7 +108,7 @@ def carrier(cell: Cell, phones: list[Node], draft: Draft) -> Keys:
         raise ValueError("the phones' bandwidth parts differ in spacing or prefix: pick those "
                          "that agree with --rnti")
     known = next(filter(None, bwps), None)
-    found_khz = known.scs_khz if known else min(grids, default=None)
+    found_khz = known.scs_khz if known else min(grids) if grids else None
     scs_khz = _spacing(cell, found_khz, draft)
     grid = grids.get(found_khz or scs_khz, ABSENT)
     found_prbs = grid.integer("carrierBandwidth", 1, 275) if grid else cell.facts.get("n_prb")
