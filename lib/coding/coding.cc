@@ -19,6 +19,10 @@ PUCCH_INLINE float qpsk_axis(int scrambling_bit)
 
 PUCCH_CLONES void CodeBlock::encode(const std::uint8_t* input, float* signs) const
 {
+    if (convolutional) {
+        convolutional->encode(input, signs);
+        return;
+    }
     if (polar) {
         std::array<std::uint8_t, PolarCode::max_size> word;
         polar->encode(input, word.data());

@@ -3,6 +3,7 @@
 
 // How UCI bits become modulation values, in a form that every format fits.
 
+#include "coding/convolutional_code.h"
 #include "coding/linear_code.h"
 #include "coding/polar_code.h"
 #include <gnuradio/pucch/plan.h>
@@ -18,7 +19,9 @@ struct CodeBlock {
     GeneratorRows rows;         //!< A short linear code, or else
     std::optional<PolarCode> polar;
     int part = 1; //!< Part 1 is reported even when part 2 fails
+    std::optional<ConvolutionalCode> convolutional{}; //!< In place of those two
 
+    bool has_crc() const { return polar || convolutional; }
     int n_inputs() const { return static_cast<int>(payload.size()); }
     int n_outputs() const { return static_cast<int>(positions.size()); }
     //! Whether its outputs follow each other without a gap.
@@ -102,9 +105,17 @@ struct Option {
     std::vector<std::pair<int, std::uint8_t>>
         implied; //!< UCI bits that choose this option
     Coding coding;
+    //! If given, all the UCI that choose it, of which `implied` is what a receiver
+    //! reports.
+    std::vector<Bits> patterns{};
 
     bool is_implied_by(const std::uint8_t* uci_bits) const
     {
+        if (!patterns.empty()) {
+            return std::any_of(patterns.begin(), patterns.end(), [&](const Bits& bits) {
+                return std::equal(bits.begin(), bits.end(), uci_bits);
+            });
+        }
         return std::all_of(implied.begin(), implied.end(), [&](auto bit) {
             return uci_bits[bit.first] == bit.second;
         });

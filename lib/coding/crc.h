@@ -5,7 +5,8 @@
 
 namespace gr::pucch {
 
-//! Writes the parity bits of TS 38.212 5.1 for `count` bits. `length` is 6 or 11.
+//! Writes the parity bits of TS 38.212 5.1 for `count` bits. `length` is 6 or 11, or 8
+//! for TS 36.212 5.1.1.
 void crc_parity(const std::uint8_t* bits, int count, int length, std::uint8_t* parity);
 
 //! CRC bits that a UCI payload gets. TS 38.212 6.3.1.2

@@ -8,7 +8,7 @@
 
 namespace gr::pucch {
 
-constexpr int max_dft_prb = 16;
+constexpr int max_dft_prb = 20; // Two interlaces
 
 void forward_dft(int n_prb, gr_complex* in, gr_complex* out);
 void inverse_dft(int n_prb, gr_complex* in, gr_complex* out);

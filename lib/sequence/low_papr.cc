@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sequence/low_papr.h"
+#include "sequence/gold.h"
 #include "sequence/phase.h"
 #include "sequence/phase_tables.h"
 
@@ -59,9 +60,30 @@ std::vector<Complex> nr_base_sequence(int group, int number, int length)
     }
 }
 
-std::vector<Complex> lte_base_sequence(int group)
+std::vector<Complex> nr_type2_sequence(int group, std::uint32_t c_init, int length)
 {
-    return from_table(lte_phi_12, group);
+    const auto& table = length == 12 ? nr_type2_bits_12 : nr_type2_bits_24;
+    Gold gold(c_init);
+    std::vector<Complex> turns(length);
+    for (int i = 0; i < length; ++i) {
+        turns[i] = root_of_unity(-i, length);
+    }
+    std::vector<Complex> sequence(length);
+    for (int i = 0; i < length; ++i) {
+        const int bit = length < 30 ? table.at(group)[i] - '0' : gold.next(1);
+        const Complex value = root_of_unity(1 + 2 * (i % 2) + 4 * bit, 8); // 5.1.1
+        for (int n = 0; n < length; ++n) {
+            sequence[n] += value * turns[i * n % length] / std::sqrt(length);
+        }
+    }
+    return sequence;
+}
+
+std::vector<Complex> lte_base_sequence(int group, int number, int length)
+{
+    return length == 12   ? from_table(lte_phi_12, group)
+           : length == 24 ? from_table(lte_phi_24, group)
+                          : zadoff_chu(group, number, length);
 }
 
 void set_sequence(PlanSymbol& symbol, std::vector<Complex> base)

@@ -7,6 +7,7 @@
 #include <boost/test/data/test_case.hpp>
 #include <boost/test/unit_test.hpp>
 
+#include <numeric>
 #include <set>
 
 using namespace gr::pucch;
@@ -191,6 +192,38 @@ BOOST_AUTO_TEST_CASE(a_longer_list_corrects_more)
     }
     BOOST_TEST(by_one > 30);
     BOOST_TEST(4 * by_eight < by_one);
+}
+
+BOOST_AUTO_TEST_CASE(the_trellis_finds_the_likeliest_word)
+{
+    constexpr int length = 72;
+    Random random{ 4 };
+    ScratchPool pool;
+    const ConvolutionalCode code(4, length);
+    std::array<float, length> soft{};
+    const auto match = [&](const std::uint8_t* word) {
+        std::array<float, length> signs{};
+        code.encode_word(word, signs.data());
+        return std::inner_product(signs.begin(), signs.end(), soft.begin(), 0.0F);
+    };
+    int n_best = 0;
+    for (int trial = 0; trial < 100; ++trial) {
+        code.encode(random.bits(4).data(), soft.data());
+        for (float& value : soft) {
+            value += static_cast<float>(2 * random.gaussian().real());
+        }
+        float best = 0;
+        Bits word(code.word_size());
+        for (int number = 0; number < 1 << code.word_size(); ++number) {
+            for (int i = 0; i < code.word_size(); ++i) {
+                word[i] = number >> i & 1;
+            }
+            best = std::max(best, match(word.data()));
+        }
+        Scratch scratch = pool.start();
+        n_best += match(code.decode(soft.data(), 1, scratch)) > best - 1e-3F ? 1 : 0;
+    }
+    BOOST_TEST(n_best >= 90); // It goes round the circle, and does not try every start
 }
 
 BOOST_AUTO_TEST_SUITE_END()
