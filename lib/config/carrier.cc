@@ -102,7 +102,7 @@ void validate(const Carrier& carrier)
         check_cell_keys(carrier);
         return;
     }
-    require_one_of("scs_khz", carrier.scs_khz, { 15, 30, 60, 120 });
+    require_one_of("scs_khz", carrier.scs_khz, { 15, 30, 60, 120, 480, 960 });
     require_range("n_prb", carrier.n_prb, 1, 275, " for an NR carrier");
     require_range("cell_id", carrier.cell_id, 0, 1007, " for NR");
     // TS 38.211 Table 4.2-1

@@ -5,6 +5,8 @@
 
 #include <gnuradio/pucch/resource.h>
 
+#include <algorithm>
+
 namespace gr::pucch {
 
 struct BandwidthPart {
@@ -16,7 +18,44 @@ struct BandwidthPart {
 BandwidthPart bandwidth_part(const Carrier& carrier, const Resource& resource);
 void check_bandwidth_part(int start_prb, std::optional<int> n_prb, int carrier_prbs);
 
-//! With the default of n_symbols made to fit a slot that has the extended prefix.
+//! The distance between two slots that begin an occasion.
+inline int period_of(const Resource& resource)
+{
+    return resource.period_slots.value_or(resource.slot_count());
+}
+
+inline int sub_slots_per_slot(const Resource& resource)
+{
+    return std::max(resource.slot_symbols / resource.sub_slot_symbols.value_or(14), 1);
+}
+
+//! One repetition within a slot.
+struct Turn {
+    int start_symbol;
+    bool is_on_second_prb; //!< By inter-slot hopping
+};
+//! Those of the slot that is number `index` of an NR occasion, `elapsed` slots after its
+//! start.
+std::vector<Turn> turns_in(const Resource& resource, int index, int elapsed);
+
+//! The PRBs of an interlaced resource, counted from the bandwidth part's first.
+std::vector<int> interlaced_prbs(const Carrier& carrier, const Resource& resource);
+//! M of TS 38.211 Table 4.4.4.6-1.
+inline int interlace_count(const Carrier& carrier)
+{
+    return carrier.scs_khz == 15 ? 10 : 5;
+}
+//! Those that a fitted resource sends on.
+inline int used_prbs(const Resource& resource)
+{
+    return resource.interlace0 ? resource.n_interlaced_prb : resource.n_prb;
+}
+
+//! An LTE resource for each channel and port that this one may use.
+std::vector<Resource> lte_channels_of(const Resource& resource);
+
+//! With what follows from the carrier: the default of n_symbols in a slot that has the
+//! extended prefix, and the fields that are no keys.
 Resource fitted(const Carrier& carrier, Resource resource);
 
 //! A bit for each symbol of the slot that it lies in. For LTE that is all of them.

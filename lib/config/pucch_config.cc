@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The keys of a phone's configuration. Their limits are in link/config_limits.cc.
-#include "config/values.h"
+#include "config/resource_keys.h"
 #include <gnuradio/pucch/pucch_config.h>
 
 #include <array>
@@ -23,6 +23,7 @@ const auto each_periodic_key = [](auto& periodic, const auto& visit) {
     visit("resource", periodic.resource);
     visit("period_slots", periodic.period_slots);
     visit("offset_slots", periodic.offset_slots);
+    visit("resource_port1", periodic.resource_port1);
 };
 
 const auto each_sr_key = [](auto& sr, const auto& visit) {
@@ -46,6 +47,16 @@ const auto each_common_key = [](auto& common, const auto& visit) {
     visit("n1_pucch_an", common.n1_pucch_an);
     visit("n_cce", common.n_cce);
     visit("srs_subframe_config", common.srs_subframe_config);
+};
+
+const auto each_harq_key = [](auto& harq, const auto& visit) {
+    visit("n_slots", harq.n_slots);
+    visit("n_pucch_repeated", harq.n_pucch_repeated);
+    visit("n_pucch_repeated_port1", harq.n_pucch_repeated_port1);
+    visit("two_ports", harq.two_ports);
+    visit("multiplexing", harq.multiplexing);
+    visit("n_pucch_port1", harq.n_pucch_port1);
+    visit("with_csi", harq.with_csi);
 };
 
 const auto each_traffic_key = [](auto& traffic, const auto& visit) {
@@ -126,7 +137,7 @@ CommonConfig read_common(Settings settings)
     CommonConfig common;
     std::vector<std::string> known = { "group_hopping", "hopping_id",  "bwp_start_prb",
                                        "bwp_n_prb",     "delta_shift", "n_cs_an",
-                                       "n_rb_cqi" };
+                                       "n_rb_cqi",      "n_id_pucch" };
     Settings cell = { { "format", std::string("1") } };
     for (const std::string& key : known) {
         cell.insert(settings.extract(key));
@@ -155,13 +166,17 @@ PucchConfig PucchConfig::from_settings(const Settings& settings)
     config.csi = take_list<CsiReport>(own, "csi", "resource", each_csi_key);
     config.common =
         within("common", [&] { return read_common(take_nested(own, "common")); });
+    read_settings("harq", take_nested(own, "harq"), [&](auto visit) {
+        each_harq_key(config.harq, visit);
+    });
     read_settings("traffic", take_nested(own, "traffic"), [&](auto visit) {
         each_traffic_key(config.traffic, visit);
     });
-    read_settings("user",
-                  own,
-                  [&](auto visit) { each_key(config, visit); },
-                  { "resources", "resource_sets", "sr", "csi", "common", "traffic" });
+    read_settings(
+        "user",
+        own,
+        [&](auto visit) { each_key(config, visit); },
+        { "resources", "resource_sets", "sr", "csi", "common", "harq", "traffic" });
     validate(config);
     return config;
 }
@@ -183,6 +198,7 @@ Settings PucchConfig::settings() const
     add_nested(all, "common", changed_settings(common, each_common_key));
     add_nested(all, "common", common.cell.settings());
     all.erase("common.format");
+    add_nested(all, "harq", changed_settings(harq, each_harq_key));
     add_nested(all, "traffic", changed_settings(traffic, each_traffic_key));
     return all;
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// What the standards allow a resource to be.
+// What the standards allow a resource to be. LTE's own keys are in lte_limits.cc.
 #include "config/layout.h"
 #include "config/resource_keys.h"
 #include "config/schedule.h"
@@ -31,24 +31,78 @@ void check_nr_symbols(const Resource& resource, int symbols_per_slot)
                   fmt::format(" with n_symbols = {} in a slot of {}",
                               resource.length(),
                               symbols_per_slot));
+    if (const auto length = resource.sub_slot_symbols) { // TS 38.213 9.2.1
+        require_one_of("sub_slot_symbols", *length, { 2, 6, 7 });
+        if (resource.start_symbol % *length + resource.length() > *length) {
+            refuse(
+                "n_symbols",
+                resource.length(),
+                fmt::format("no more than remain of the sub-slot from start_symbol = {}",
+                            resource.start_symbol));
+        }
+    }
+}
+
+// TS 38.213 9.2.1
+void check_interlaces(const Resource& resource)
+{
+    require_unused_unless(
+        resource, "interlace0", { Format::f0, Format::f1, Format::f2, Format::f3 });
+    require_unused_unless(resource, "interlace1", { Format::f2, Format::f3 });
+    if (resource.interlace1 &&
+        (!resource.interlace0 || resource.interlace1 == resource.interlace0 ||
+         resource.occ_length)) {
+        refuse("interlace1",
+               *resource.interlace1,
+               "another than interlace0, and no occ_length beside it");
+    }
+    if (resource.interlace0 && resource.second_hop_prb) {
+        refuse("second_hop_prb", *resource.second_hop_prb, "no value with interlace0");
+    }
+}
+
+void check_interlaces(const Carrier& carrier, const Resource& resource)
+{
+    require_one_of("scs_khz", carrier.scs_khz, { 15, 30 }, " with interlace0");
+    for (const auto& [key, interlace] :
+         { std::pair("interlace0", resource.interlace0),
+           std::pair("interlace1", resource.interlace1) }) {
+        Resource one = resource;
+        one.format = Format::f2;
+        one.interlace0 = interlace.value_or(resource.interlace0.value_or(0));
+        one.interlace1.reset();
+        require_range(key, interlace.value_or(0), 0, interlace_count(carrier) - 1);
+        if (const auto count = interlaced_prbs(carrier, one).size();
+            count < 10 || count > 11) {
+            refuse(
+                "n_prb",
+                resource.n_prb,
+                fmt::format("the width of an RB set that has 10 or 11 PRBs of {}, not {}",
+                            key,
+                            count));
+        }
+    }
 }
 
 void check_nr_prbs(const Resource& resource, int carrier_prbs)
 {
-    require_unused_unless(resource, "n_prb", { Format::f2, Format::f3 });
-    if (resource.format == Format::f3) { // TS 38.211 6.3.2.6.3
+    if (is_one_of(resource.format, { Format::f3, Format::f4 }) &&
+        !resource.interlace0) { // TS 38.211 6.3.2.6.3
         require_one_of("n_prb",
                        resource.n_prb,
                        { 1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 16 },
                        for_format(resource));
     }
-    require_range("n_prb", resource.n_prb, 1, std::min(16, carrier_prbs));
+    require_range("n_prb",
+                  resource.n_prb,
+                  1,
+                  resource.interlace0 ? carrier_prbs : std::min(16, carrier_prbs));
     const int last = carrier_prbs - resource.n_prb;
     const auto context = fmt::format(" for {} of {} PRBs", resource.n_prb, carrier_prbs);
     require_range("start_prb", resource.start_prb, 0, last, context);
     if (resource.second_hop_prb) {
         require_range("second_hop_prb", *resource.second_hop_prb, 0, last, context);
-        if (resource.length() == 1) {
+        if (resource.length() == 1 && !resource.inter_slot_hopping) {
             refuse("second_hop_prb",
                    *resource.second_hop_prb,
                    "no value with n_symbols = 1, since one symbol cannot hop");
@@ -63,8 +117,10 @@ void check_nr_codes(const Resource& resource)
         require_unused_unless(
             resource, "initial_cyclic_shift", { Format::f0, Format::f1 });
     }
-    require_unused_unless(resource, "occ_index", { Format::f1, Format::f4 });
-    require_unused_unless(resource, "occ_length", { Format::f4 });
+    if (!resource.interlace0 || resource.format < Format::f2) {
+        require_unused_unless(resource, "occ_index", { Format::f1, Format::f4 });
+        require_unused_unless(resource, "occ_length", { Format::f4 });
+    }
     require_range("initial_cyclic_shift", resource.initial_cyclic_shift, 0, 11);
     if (resource.format == Format::f1) {
         require_range("occ_index",
@@ -75,8 +131,9 @@ void check_nr_codes(const Resource& resource)
                                   resource.length(),
                                   resource.hops_within_slot() ? "with" : "without"));
     } else {
-        const int length = resource.occ_length.value_or(2);
-        require_one_of("occ_length", length, { 2, 4 });
+        const int length =
+            resource.occ_length.value_or(resource.format == Format::f4 ? 2 : 1);
+        require_one_of("occ_length", resource.occ_length.value_or(2), { 2, 4 });
         require_range("occ_index",
                       resource.occ_index,
                       0,
@@ -92,6 +149,15 @@ void check_nr_codes(const Resource& resource)
 void check_nr_coding(const Resource& resource)
 {
     require_unused_unless(resource, "additional_dmrs", { Format::f3, Format::f4 });
+    require_unused_unless(
+        resource, "dmrs_transform_precoding", { Format::f3, Format::f4 });
+    if (resource.format == Format::f4 && resource.n_prb > 1 && resource.pi2bpsk &&
+        !resource.dmrs_transform_precoding) { // TS 38.211 6.4.1.3.3.1
+        refuse(
+            "pi2bpsk",
+            true,
+            "false on several PRBs of format 4, unless dmrs_transform_precoding is set");
+    }
     require_unused_unless(resource, "pi2bpsk", { Format::f3, Format::f4 });
     require_unused_unless(
         resource, "max_code_rate", { Format::f2, Format::f3, Format::f4 });
@@ -105,7 +171,6 @@ void check_nr_coding(const Resource& resource)
 // TS 38.213 9.2.6
 void check_nr_repetition(const Resource& resource)
 {
-    require_unused_unless(resource, "n_slots", { Format::f1, Format::f3, Format::f4 });
     require_one_of("n_slots", resource.n_slots, { 1, 2, 4, 8 });
     if (resource.inter_slot_hopping &&
         (resource.n_slots == 1 || !resource.second_hop_prb)) {
@@ -113,74 +178,42 @@ void check_nr_repetition(const Resource& resource)
                true,
                "false, unless n_slots is above 1 and second_hop_prb is set");
     }
+    require_unused_unless(
+        resource, "dmrs_bundling", { Format::f1, Format::f3, Format::f4 });
+    if (resource.dmrs_bundling && (resource.n_slots == 1 || resource.sub_slot_symbols ||
+                                   resource.hops_within_slot())) {
+        refuse("dmrs_bundling",
+               true,
+               "false, unless n_slots is above 1 in whole slots that do not hop within");
+    }
+    for (const auto& [key, count] :
+         { std::pair("bundling_slots", resource.bundling_slots),
+           std::pair("hopping_interval", resource.hopping_interval) }) {
+        if (count && !resource.dmrs_bundling) {
+            refuse(key, *count, "no value without dmrs_bundling");
+        }
+    }
+    require_range("bundling_slots", resource.bundling_slots.value_or(2), 2, 8);
+    require_one_of(
+        "hopping_interval", resource.hopping_interval.value_or(2), { 2, 4, 5, 10 });
 }
 
 void check_nr(const Resource& resource, int symbols_per_slot, int carrier_prbs)
 {
     check_nr_symbols(resource, symbols_per_slot);
+    check_interlaces(resource);
     check_nr_prbs(resource, carrier_prbs);
     check_nr_repetition(resource);
     check_nr_codes(resource);
     check_nr_coding(resource);
 }
 
-// TS 36.211 5.4
-void check_lte(const Resource& resource)
-{
-    require_range("delta_shift", resource.delta_shift, 1, 3);
-    require_range("n_cs_an", resource.n_cs_an, 0, 7);
-    if (resource.n_cs_an % resource.delta_shift != 0) {
-        refuse("n_cs_an",
-               resource.n_cs_an,
-               fmt::format("a multiple of delta_shift = {}", resource.delta_shift));
-    }
-    require_range("n_rb_cqi", resource.n_rb_cqi, 0, 98);
-    require_range("n_pucch", resource.n_pucch, 0, 4095);
-    require_unused_unless(
-        resource, "shortened", { Format::f1, Format::f1a, Format::f1b, Format::f3 });
-}
-
-void check_lte_fit(const Carrier& carrier, const Resource& resource)
-{
-    if (is_one_of(resource.format, { Format::f2a, Format::f2b }) &&
-        carrier.cyclic_prefix == CyclicPrefix::extended) {
-        refuse("format",
-               to_string(resource.format),
-               "2 with the extended prefix, where it carries harq_ack itself");
-    }
-    if (is_one_of(resource.format, { Format::f2, Format::f2a, Format::f2b })) {
-        const int channels = subcarriers_per_prb * resource.n_rb_cqi +
-                             (resource.n_cs_an > 0 ? 10 - resource.n_cs_an : 0);
-        if (channels == 0) {
-            refuse("n_rb_cqi",
-                   0,
-                   "at least 1" + for_format(resource) + ", or n_cs_an above 0");
-        }
-        if (resource.n_pucch >= channels) {
-            refuse("n_pucch",
-                   resource.n_pucch,
-                   fmt::format("less than {}, the CQI channels that n_rb_cqi = {} and "
-                               "n_cs_an = {} give",
-                               channels,
-                               resource.n_rb_cqi,
-                               resource.n_cs_an));
-        }
-    }
-    if (const int block = lte_block(carrier, resource); block >= carrier.n_prb) {
-        refuse("n_pucch",
-               resource.n_pucch,
-               fmt::format("a channel in blocks 0 to {} of this carrier, not in block {}",
-                           carrier.n_prb - 1,
-                           block));
-    }
-}
-
 void check_timing(const Resource& resource)
 {
-    const int period = resource.period_slots.value_or(resource.n_slots);
-    require_range("period_slots", period, resource.n_slots, max_period_slots);
+    const int period = period_of(resource);
+    require_range("period_slots", period, resource.slot_count(), max_period_slots);
     // Back-to-back repetitions may name any slot in which one of them starts.
-    const bool any_start = !resource.period_slots && resource.n_slots > 1;
+    const bool any_start = !resource.period_slots && resource.slot_count() > 1;
     require_range("offset_slots",
                   resource.offset_slots,
                   0,
@@ -198,6 +231,7 @@ auto channel_of(const Resource& resource)
                       resource.initial_cyclic_shift,
                       resource.occ_index,
                       resource.hopping_id,
+                      resource.interlace0,
                       resource.n_pucch);
 }
 
@@ -297,15 +331,24 @@ void validate(const Carrier& carrier, const Resource& resource)
     validate(resource);
     if (lte) {
         check_lte_fit(carrier, resource);
-        check_variants(carrier, resource);
     } else {
         check_bandwidth_part(
             resource.bwp_start_prb.value_or(0), resource.bwp_n_prb, carrier.n_prb);
         check_nr(fitted(carrier, resource),
                  carrier.symbols_per_slot(),
                  bandwidth_part(carrier, resource).n_prb);
+        if (resource.interlace0) {
+            check_interlaces(carrier, resource);
+        }
+        if (resource.sub_slot_symbols) {
+            require_one_of("sub_slot_symbols",
+                           *resource.sub_slot_symbols,
+                           { 2, carrier.symbols_per_slot() / 2 },
+                           " with this prefix");
+            check_timing(fitted(carrier, resource));
+        }
     }
-    check_room(carrier, resource);
+    check_room(carrier, fitted(carrier, resource));
     if (resource.sr_resource) {
         within("sr_resource", [&] { validate(carrier, *resource.sr_resource); });
     }

@@ -30,10 +30,10 @@ Repetition back_to_back(const Carrier& carrier, const Resource& resource, SlotCo
 {
     const int period = carrier.tdd_period_slots();
     const int since = positive_remainder(slot - resource.offset_slots,
-                                         SlotCount{ period } * resource.n_slots);
+                                         SlotCount{ period } * resource.slot_count());
     const int before = since / period * count_room(carrier, resource, 0, period) +
                        count_room(carrier, resource, slot - since % period, slot);
-    Repetition found{ before % resource.n_slots, 0 };
+    Repetition found{ before % resource.slot_count(), 0 };
     for (int left = found.index; left > 0;) {
         left -= has_room(carrier, resource, slot - ++found.elapsed) ? 1 : 0;
     }
@@ -55,7 +55,11 @@ bool ever_has_room(const Carrier& carrier, const Resource& resource)
 std::optional<Repetition>
 repetition_in(const Carrier& carrier, const Resource& resource, SlotCount slot)
 {
-    if (!carrier.is_tdd() || resource.n_slots == 1) {
+    if (resource.sub_slot_symbols &&
+        resource.slot_symbols != carrier.symbols_per_slot()) {
+        return repetition_in(carrier, fitted(carrier, resource), slot);
+    }
+    if (!carrier.is_tdd() || resource.slot_count() == 1) {
         const auto index = resource.repetition(slot);
         return index && (!carrier.is_tdd() || has_room(carrier, resource, slot))
                    ? std::optional(Repetition{ *index, *index })
@@ -70,9 +74,27 @@ repetition_in(const Carrier& carrier, const Resource& resource, SlotCount slot)
     const int elapsed =
         positive_remainder(slot - resource.offset_slots, *resource.period_slots);
     const int index =
-        count_room(carrier, resource, slot - elapsed, slot, resource.n_slots);
-    return index < resource.n_slots ? std::optional(Repetition{ index, elapsed })
-                                    : std::nullopt;
+        count_room(carrier, resource, slot - elapsed, slot, resource.slot_count());
+    return index < resource.slot_count() ? std::optional(Repetition{ index, elapsed })
+                                         : std::nullopt;
+}
+
+int phase_of(const Resource& resource, const Repetition& repetition)
+{
+    if (resource.sub_slot_symbols) {
+        return 2 * repetition.index + repetition.elapsed % 2;
+    }
+    if (resource.inter_slot_hopping) {
+        return turns_in(resource, repetition.index, repetition.elapsed)
+                       .front()
+                       .is_on_second_prb
+                   ? 1
+                   : 0;
+    }
+    return (resource.n_pucch_repeated || resource.n_pucch_repeated_port1) &&
+                   repetition.index > 0
+               ? 1
+               : 0;
 }
 
 Resource unscheduled(Resource resource)
@@ -92,18 +114,18 @@ void check_room(const Carrier& carrier, const Resource& resource)
             "the resource lies on downlink symbols in every slot of the tdd pattern");
     }
     const int period = resource.period_slots.value_or(0);
-    bool is_ever_sent = period == 0 || resource.n_slots > 1;
+    bool is_ever_sent = period == 0 || resource.slot_count() > 1;
     for (int occasion = 0; occasion < carrier.tdd_period_slots() && period > 0;
          ++occasion) {
         const SlotCount first = resource.offset_slots + SlotCount{ occasion } * period;
         is_ever_sent = is_ever_sent || has_room(carrier, resource, first);
-        if (resource.n_slots > 1 &&
-            count_room(carrier, resource, first, first + period, resource.n_slots) <
-                resource.n_slots) {
+        if (resource.slot_count() > 1 &&
+            count_room(carrier, resource, first, first + period, resource.slot_count()) <
+                resource.slot_count()) {
             refuse("period_slots",
                    period,
                    fmt::format("a period in which {} slots have room in the tdd pattern",
-                               resource.n_slots));
+                               resource.slot_count()));
         }
     }
     if (!is_ever_sent) {
@@ -118,9 +140,9 @@ repetition_slots(const Carrier& carrier, const Resource& resource, SlotCount fir
 {
     validate(carrier, unscheduled(resource));
     require_slot(first_slot);
+    const int count = fitted(carrier, resource).slot_count();
     std::vector<SlotCount> slots;
-    for (SlotCount slot = first_slot; static_cast<int>(slots.size()) < resource.n_slots;
-         ++slot) {
+    for (SlotCount slot = first_slot; static_cast<int>(slots.size()) < count; ++slot) {
         if (has_room(carrier, resource, slot)) {
             slots.push_back(slot);
         }
@@ -132,7 +154,7 @@ std::vector<SlotCount> first_occasion(const Carrier& carrier, const Resource& re
 {
     validate(carrier, resource);
     SlotCount first = resource.offset_slots;
-    while (resource.n_slots == 1 && !has_room(carrier, resource, first)) {
+    while (resource.slot_count() == 1 && !has_room(carrier, resource, first)) {
         first += resource.period_slots.value_or(1);
     }
     return repetition_slots(carrier, resource, first);

@@ -15,7 +15,7 @@ bool has_room(const Carrier& carrier, const Resource& resource, SlotCount slot);
 bool ever_has_room(const Carrier& carrier, const Resource& resource);
 
 struct Repetition {
-    int index;   //!< Below n_slots. Only slots with room count
+    int index;   //!< Below slot_count(). Only slots with room count
     int elapsed; //!< Slots since the occasion began, all of them
 };
 
@@ -30,6 +30,11 @@ repetition_index(const Carrier& carrier, const Resource& resource, SlotCount slo
     const auto repetition = repetition_in(carrier, resource, slot);
     return repetition ? repetition->index : -1;
 }
+
+//! Repetitions with the same phase have the same plan in a slot. It is below
+//! `max_phases`.
+int phase_of(const Resource& resource, const Repetition& repetition);
+constexpr int max_phases = 10;
 
 //! The same resource in every slot.
 Resource unscheduled(Resource resource);

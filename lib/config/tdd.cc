@@ -124,7 +124,8 @@ void check_tdd(const Carrier& carrier)
         require_range("special_subframe", tdd.special_subframe.value_or(0), 0, 10);
         return;
     }
-    require_one_of("reference_scs_khz", reference_scs_khz(carrier), { 15, 30, 60, 120 });
+    require_one_of(
+        "reference_scs_khz", reference_scs_khz(carrier), { 15, 30, 60, 120, 480, 960 });
     require_range("reference_scs_khz", reference_scs_khz(carrier), 15, carrier.scs_khz);
     check_pattern(carrier, tdd.pattern);
     if (!changed_settings(tdd.pattern2, each_pattern_key).empty()) {

@@ -26,6 +26,14 @@ void check_variants(const Resource& resource)
                           "variants.slot_remapping",
                           { F::f1, F::f1a, F::f1b, F::f2, F::f2a, F::f2b });
 
+    if ((variants.data_sequences == Variants::DataSequences::lte ||
+         variants.dmrs_multiplexing == Variants::DmrsMultiplexing::ifdm) &&
+        ((resource.n_prb > 1 && !resource.interlace0) ||
+         resource.dmrs_transform_precoding)) {
+        throw std::invalid_argument(
+            "the variants data_sequences and dmrs_multiplexing are "
+            "for one PRB with the sequences of Release 15");
+    }
     if (variants.dmrs_threshold) {
         require_one_of("variants.dmrs_threshold", *variants.dmrs_threshold, { 4, 5 });
         if (variants.dmrs_positions != Variants::DmrsPositions::mid_hop) {

@@ -28,9 +28,12 @@ public:
     /*!
      * \param start_time_s the device time of the first sample. Without it, the block asks
      * its clock once the flowgraph runs, or else waits for set_start_time()
+     * \param n_ports streams that go out together. The first has the tags
      */
-    static sptr
-    make(double sample_rate, std::optional<double> start_time_s, bool bursts = true);
+    static sptr make(double sample_rate,
+                     std::optional<double> start_time_s,
+                     bool bursts = true,
+                     int n_ports = 1);
 
     //! For a start time that is known only once the flowgraph has started.
     virtual void set_start_time(double start_time_s) = 0;

@@ -44,8 +44,8 @@ struct Tdd {
 //! What all users of a cell share.
 struct PUCCH_API Carrier {
     Standard standard = Standard::nr;
-    int scs_khz = 15;                                  //!< NR: 15, 30, 60 or 120. LTE: 15
-    int n_prb = 25;                                    //!< NR: 1 to 275. LTE: 6 to 110
+    int scs_khz = 15; //!< NR: 15 to 120, 480, 960. LTE: 15
+    int n_prb = 25;   //!< NR: 1 to 275. LTE: 6 to 110
     CyclicPrefix cyclic_prefix = CyclicPrefix::normal; //!< NR: extended at 60 kHz only
     int cell_id = 0;                                   //!< NR: 0 to 1007. LTE: 0 to 503
     double center_frequency_hz = 0; //!< For TS 38.211 5.4; 0 = no phase compensation

@@ -11,7 +11,8 @@ class PUCCH_API dmrs_mapper : virtual public gr::sync_block
 {
 public:
     using sptr = std::shared_ptr<dmrs_mapper>;
-    static sptr make(const Carrier& carrier);
+    //! Each antenna port needs a block of its own.
+    static sptr make(const Carrier& carrier, int port = 0);
 };
 
 } // namespace gr::pucch

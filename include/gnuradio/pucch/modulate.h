@@ -13,10 +13,12 @@ using Grid = std::vector<gr_complex>;
 /*!
  * The grid that carries `uci`, DMRS included, at unit power per element. It is all zeros
  * for no UCI, for a negative SR alone, and between the resource's occasions.
+ * With two antenna ports, each has half of that power.
  */
 PUCCH_API Grid modulate(const Carrier& carrier,
                         const Resource& resource,
                         SlotCount slot,
-                        const Uci& uci);
+                        const Uci& uci,
+                        int port = 0);
 
 } // namespace gr::pucch

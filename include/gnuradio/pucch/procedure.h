@@ -16,6 +16,10 @@ struct PUCCH_API Dci {
     bool common = false;    //!< NR: the dedicated configuration does not apply yet
     int subframe_index = 0; //!< LTE TDD: its place m in TS 36.213 Table 10.1.3.1-1
     int n_pdsch = 1;        //!< LTE TDD: the subframes whose HARQ-ACK is bundled
+    int sub_slot = 0;       //!< NR: the one in which the HARQ-ACK begins
+    bool secondary = false; //!< LTE: a secondary cell had a PDSCH, and `pri` is its ARI
+    //! LTE TDD with multiplexing: first_cce for each subframe. Empty: the same in all.
+    std::vector<int> first_cces{};
 
     //! \throws std::invalid_argument on an unknown key or a forbidden value
     static Dci from_settings(const Settings& settings);
@@ -36,7 +40,7 @@ struct Pending {
 struct PUCCH_API Pucch {
     Resource resource;          //!< With the phone's RNTI, and only the PRBs that it uses
     Uci uci;                    //!< What it tells, after bundling and dropping
-    std::optional<int> id;      //!< NR's resource id, or LTE's n_pucch
+    std::optional<int> id;      //!< The resource's id, or LTE's n_pucch
     std::optional<int> r_pucch; //!< In place of that, on one of NR's common resources
     std::vector<int> reports;   //!< Which entries of the configuration's `csi` it carries
 
@@ -58,7 +62,8 @@ PUCCH_API std::vector<Pucch> select_pucchs(const Carrier& carrier,
 //! The grid that carries all of them.
 PUCCH_API Grid modulate(const Carrier& carrier,
                         const std::vector<Pucch>& pucchs,
-                        SlotCount slot);
+                        SlotCount slot,
+                        int port = 0);
 
 //! A number that is equal for PUCCHs that are the same signal, such as the bits 1 and 11
 //! on format 1. A receiver cannot tell those apart, and reports the shortest.

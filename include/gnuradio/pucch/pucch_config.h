@@ -7,8 +7,9 @@ namespace gr::pucch {
 
 //! The resources among which a DCI chooses. TS 38.213 9.2.1
 struct ResourceSet {
-    std::vector<int> resources;     //!< Their ids, in the order of the PRI
-    std::optional<int> max_payload; //!< UCI bits; absent: any number. Set 0 takes two
+    std::vector<int> resources; //!< Their ids, in the order of the PRI
+    std::optional<int>
+        max_payload; //!< UCI bits; absent: any number. NR's set 0 takes two
 };
 
 //! UCI that has a resource of its own, once in each period.
@@ -16,6 +17,7 @@ struct Periodic {
     int resource = 0; //!< NR's id, or LTE's n_pucch
     int period_slots = 1;
     int offset_slots = 0;
+    std::optional<int> resource_port1{}; //!< LTE: n_pucch of a second antenna port
 
     bool is_due(SlotCount slot) const { return slot % period_slots == offset_slots; }
 };
@@ -55,8 +57,20 @@ struct CommonConfig {
     //! TS 36.211 5.5.3.3
     std::optional<int> srs_subframe_config;
     //! Holds the keys that these resources share: group_hopping, NR's hopping_id and
-    //! initial bandwidth part, and LTE's delta_shift, n_cs_an and n_rb_cqi.
+    //! initial bandwidth part, and LTE's delta_shift, n_cs_an, n_rb_cqi and n_id_pucch.
     Resource cell;
+};
+
+//! How an LTE phone sends HARQ-ACK, beyond one bit for each codeword. TS 36.213 10.1
+struct HarqConfig {
+    int n_slots = 1; //!< The repetition factor
+    std::optional<int> n_pucch_repeated;
+    std::optional<int> n_pucch_repeated_port1;
+    bool two_ports = false; //!< Formats 1a and 1b: the second takes the next channel
+    std::optional<SelectionTable> multiplexing; //!< TDD; absent: bundling
+    //! The second port's channels with the channel selection of two cells.
+    std::vector<int> n_pucch_port1;
+    bool with_csi = false; //!< Formats 3 to 5 take a report along
 };
 
 //! What test traffic draws from.
@@ -70,15 +84,17 @@ struct Traffic {
 //! What RRC gives a phone, from which the standard's procedures choose what it sends.
 struct PUCCH_API PucchConfig {
     int rnti = 0;
-    std::map<int, Resource> resources;      //!< NR: by their ids
-    std::vector<ResourceSet> resource_sets; //!< NR: up to 4
+    std::map<int, Resource> resources;      //!< By their ids
+    std::vector<ResourceSet> resource_sets; //!< Up to 4. LTE's are chosen by the ARI
     std::vector<SrConfig> sr;               //!< Up to 8, or LTE's one
     std::vector<CsiReport> csi;             //!< Up to 32, the highest priority first
     std::vector<int> multi_csi_resources;   //!< NR: up to 2
     bool simultaneous_harq_ack_csi = false;
     CommonConfig common;
+    HarqConfig harq;
 
-    //! The most HARQ-ACK bits that a receiver looks for. Absent: NR 128, LTE 2.
+    //! The most HARQ-ACK bits that a receiver looks for. Absent: NR 128, and in LTE as
+    //! many as its resources take, up to 64.
     std::optional<int> max_harq_ack;
     //! False if a receiver's slot counts may be whole frames off, as after a lock on
     //! DMRS.

@@ -43,6 +43,9 @@ PUCCH_API std::vector<User> listed_users(std::vector<User> users);
 PUCCH_API std::vector<User> fixed_users(const Carrier& carrier,
                                         const std::vector<User>& users);
 
+//! The antenna ports that a transmitter of these users needs: 1 or 2.
+PUCCH_API int n_ports(const Carrier& carrier, const std::vector<User>& users);
+
 //! A warning for each fixed user that the standard does not allow, or no receiver can
 //! decode whole.
 PUCCH_API std::vector<std::string> departures(const Carrier& carrier,
