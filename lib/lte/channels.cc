@@ -146,6 +146,8 @@ LteChannel channel(const Carrier& carrier, const Resource& resource, int half)
     } else if (is_one_of(resource.format, { Format::f2, Format::f2a, Format::f2b })) {
         codes = cqi_channel(
             resource, resource.variants.slot_remapping == Remapping::none ? 0 : half);
+    } else if (is_one_of(resource.format, { Format::f4, Format::f5 })) {
+        codes.data_cover = resource.cdm_index;
     } else {
         codes = ack_channel(carrier, resource, half);
     }
@@ -153,6 +155,10 @@ LteChannel channel(const Carrier& carrier, const Resource& resource, int half)
     codes.block = lte_block(carrier, resource);
     const int from_edge = codes.block / 2;
     codes.prb = (codes.block + half) % 2 == 0 ? from_edge : carrier.n_prb - 1 - from_edge;
+    if (resource.format == Format::f4) { // Its index is a PRB
+        codes.prb = half == 0 ? resource.n_pucch
+                              : carrier.n_prb - resource.n_pucch - resource.n_prb;
+    }
     return codes;
 }
 

@@ -7,7 +7,14 @@
 
 namespace gr::pucch::lte {
 
-Plan make_plan(const Carrier& carrier, const Resource& resource, int subframe);
+//! With channel selection it is that of the first channel.
+Plan make_plan(const Carrier& carrier,
+               const Resource& resource,
+               int subframe,
+               bool is_repeated);
+
+//! Formats 4 and 5: the coded bits in a subframe.
+int capacity(const Carrier& carrier, const Resource& resource);
 
 //! \throws std::invalid_argument if the resource cannot carry `size`
 std::vector<Option>

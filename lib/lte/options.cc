@@ -3,6 +3,9 @@
 #include "coding/sr_choice.h"
 #include "config/require.h"
 #include "lte/lte.h"
+#include "lte/selection.h"
+
+#include <map>
 
 namespace gr::pucch::lte {
 namespace {
@@ -39,6 +42,76 @@ ack_options(const Resource& resource, const UciSize& size, const std::string& co
     Coding coding;
     add_ack_value(coding, size.harq_ack);
     return options_by_sr(resource, size, coding);
+}
+
+// An option for each signal. Where several patterns give the same one, it stands for the
+// ACKs that they all have.
+std::vector<Option>
+selection_options(const Carrier& carrier, const Resource& resource, const UciSize& size)
+{
+    const int n_bits = static_cast<int>(resource.more_n_pucch.size()) + 1;
+    require_range("harq_ack",
+                  size.harq_ack,
+                  n_bits,
+                  n_bits,
+                  " bits, one for each entry of n_pucch");
+    require_range("sr", size.sr, 0, 1);
+    require_range("csi_part1", size.csi_part1, 0, 0, " bits with channel selection");
+    std::vector<Option> options;
+    std::map<std::tuple<bool, int, Bits>, std::size_t> known;
+    for (int message = 0; message < 1 << (resource.sr_resource ? size.total() : n_bits);
+         ++message) {
+        Bits bits(size.total());
+        for (int i = 0; i < size.total(); ++i) {
+            bits[i] = message >> i & 1;
+        }
+        const Bits harq_ack(bits.begin(), bits.begin() + n_bits);
+        const bool has_sr = message >> n_bits != 0;
+        const Selection sent = has_sr
+                                   ? Selection{ *resource.sr_resource,
+                                                beside_sr(carrier, resource, harq_ack) }
+                                   : select_channel(carrier, resource, harq_ack);
+        const auto [entry, is_new] = known.emplace(
+            std::tuple(has_sr, sent.resource.n_pucch, sent.bits), options.size());
+        if (is_new) {
+            Option& option = options.emplace_back(Option{ sent.resource, {}, {} });
+            constexpr std::array<Complex, 4> values = {
+                { { 1, 0 }, { 0, -1 }, { 0, 1 }, { -1, 0 } }
+            };
+            option.coding.add_uncoded({}, { values.at(2 * sent.bits[0] + sent.bits[1]) });
+            for (int i = 0; i < size.total(); ++i) {
+                option.implied.emplace_back(i, 1);
+            }
+        }
+        Option& option = options[entry->second];
+        option.patterns.push_back(bits);
+        for (auto& [place, bit] : option.implied) {
+            bit &= bits[place];
+        }
+    }
+    return options;
+}
+
+// 5.2.3.1
+Coding convolutional_coding(const Carrier& carrier,
+                            const Resource& resource,
+                            const UciSize& size,
+                            const std::string& context)
+{
+    const int length = capacity(carrier, resource);
+    require_range("sr", size.sr, 0, 1, context);
+    require_range("harq_ack + sr + csi_part1",
+                  size.total(),
+                  23,
+                  length - ConvolutionalCode::crc_bits,
+                  context);
+    Coding coding;
+    CodeBlock& block = coding.blocks.emplace_back();
+    block.payload = index_range(0, size.total());
+    block.positions = index_range(0, length);
+    block.convolutional.emplace(size.total(), length);
+    coding.add_qpsk(length);
+    return coding;
 }
 
 // 5.2.3.3 and 5.2.3.4: the extended prefix codes HARQ-ACK after the CQI
@@ -100,6 +173,11 @@ options(const Carrier& carrier, const Resource& resource, const UciSize& size)
     const std::string context = " bits in LTE format " + to_string(resource.format);
     require_range("csi_part2", size.csi_part2, 0, 0, context);
     switch (resource.format) {
+    case Format::f4:
+    case Format::f5:
+        return {
+            { resource, {}, convolutional_coding(carrier, resource, size, context) }
+        };
     case Format::f3:
         return { { resource, {}, format3_coding(size, context) } };
     case Format::f2:
@@ -107,7 +185,8 @@ options(const Carrier& carrier, const Resource& resource, const UciSize& size)
     case Format::f2b:
         return { { resource, {}, cqi_coding(carrier, resource, size, context) } };
     default:
-        return ack_options(resource, size, context);
+        return resource.more_n_pucch.empty() ? ack_options(resource, size, context)
+                                             : selection_options(carrier, resource, size);
     }
 }
 

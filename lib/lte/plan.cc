@@ -9,6 +9,8 @@
 #include "sequence/low_papr.h"
 #include "sequence/phase.h"
 
+#include <array>
+
 namespace gr::pucch::lte {
 namespace {
 
@@ -18,6 +20,10 @@ struct Context {
     int slot; // n_s
     LteChannel codes;
 
+    int sequence_id() const
+    {
+        return resource.n_id_pucch.value_or(carrier.cell_id);
+    } // 5.5.1.5
     int half() const { return slot % 2; }
     int slot_length() const { return carrier.symbols_per_slot() / 2; }
     bool is_shortened() const { return resource.shortened && half() == 1; }
@@ -28,6 +34,11 @@ bool is_ack_format(Format format)
     return is_one_of(format, { Format::f1, Format::f1a, Format::f1b });
 }
 
+bool is_like_pusch(Format format)
+{
+    return is_one_of(format, { Format::f4, Format::f5 });
+}
+
 // Table 5.5.2.2.2-1
 bool is_dmrs(const Context& at, int l)
 {
@@ -35,13 +46,16 @@ bool is_dmrs(const Context& at, int l)
     if (is_ack_format(at.resource.format)) {
         return l >= 2 && l <= (normal_prefix ? 4 : 3);
     }
+    if (is_like_pusch(at.resource.format)) {
+        return l == (normal_prefix ? 3 : 2);
+    }
     return normal_prefix ? l == 1 || l == 5 : l == 3;
 }
 
 // 5.5.1.3
 int sequence_group(const Context& at)
 {
-    const int id = at.carrier.cell_id;
+    const int id = at.sequence_id();
     const bool hops = at.resource.group_hopping == GroupHopping::on;
     const bool by_table = at.resource.variants.group_hopping_pattern ==
                           Variants::GroupHoppingPattern::table;
@@ -54,7 +68,7 @@ int sequence_group(const Context& at)
 int cell_shift(const Context& at, const PlanSymbol& symbol)
 {
     const int l = symbol.symbol % at.slot_length();
-    return gold_byte(at.carrier.cell_id, at.slot_length() * at.slot + l);
+    return gold_byte(at.sequence_id(), at.slot_length() * at.slot + l);
 }
 
 void use_base_sequence(const Context& at, PlanSymbol& symbol)
@@ -118,7 +132,54 @@ void fill_format3(const Context& at, PlanSymbol& symbol, int m)
     symbol.n_values = subcarriers_per_prb;
 }
 
-void add_slot(const Context& at, std::vector<PlanSymbol>& symbols)
+// 5.5.1.4, 5.5.2.1.1 and 5.5.2.2.1: the group is PUCCH's, and the rest is PUSCH's.
+void use_pusch_sequence(const Context& at, PlanSymbol& symbol)
+{
+    constexpr std::array n_dmrs = { 0, 2, 3, 4, 6, 8, 9, 10 }; // Table 5.5.2.1.1-2
+    const Resource& resource = at.resource;
+    const auto c_init = [](int id, int shift) {
+        return id / n_sequence_groups * 32 + shift % n_sequence_groups;
+    };
+    const int f_ss = at.carrier.cell_id + resource.delta_ss;
+    symbol.group = sequence_group(at);
+    if (resource.sequence_hopping && resource.group_hopping != GroupHopping::on &&
+        resource.n_prb >= 6) {
+        symbol.number = Gold(c_init(at.sequence_id(), f_ss), at.slot).next(1);
+    }
+    const int n_pn = gold_byte(c_init(resource.n_id_csh_dmrs.value_or(at.carrier.cell_id),
+                                      resource.n_id_csh_dmrs.value_or(f_ss)),
+                               at.slot_length() * at.slot);
+    symbol.cyclic_shift =
+        (n_dmrs.at(resource.dmrs_cyclic_shift) + 6 * resource.cdm_index + n_pn) %
+        subcarriers_per_prb;
+    set_sequence(symbol,
+                 lte_base_sequence(*symbol.group, symbol.number, symbol.n_subcarriers()));
+}
+
+int values_per_symbol(const Resource& resource)
+{
+    return resource.format == Format::f5 ? 6 : subcarriers_per_prb * resource.n_prb;
+}
+
+// 5.4.2B and 5.4.2C
+void fill_formats_4_and_5(const Context& at, PlanSymbol& symbol, int m)
+{
+    symbol.n_prb = at.resource.n_prb;
+    symbol.cover_index = at.resource.cdm_index;
+    if (symbol.kind == SymbolKind::dmrs) {
+        use_pusch_sequence(at, symbol);
+        return;
+    }
+    symbol.mapping = Mapping::precoded;
+    symbol.block_cover = { 1.0 };
+    if (at.resource.format == Format::f5) {
+        symbol.block_cover.emplace_back(1 - 2 * at.resource.cdm_index);
+    }
+    symbol.n_values = values_per_symbol(at.resource);
+    symbol.first_value = ((at.slot_length() - 1) * at.half() + m) * symbol.n_values;
+}
+
+void add_slot(const Context& at, int port, std::vector<PlanSymbol>& symbols)
 {
     int n_dmrs = 0;
     int n_data = 0;
@@ -126,6 +187,7 @@ void add_slot(const Context& at, std::vector<PlanSymbol>& symbols)
         PlanSymbol& symbol = symbols.emplace_back();
         symbol.symbol = at.half() * at.slot_length() + l;
         symbol.hop = at.half();
+        symbol.port = port;
         symbol.start_prb = at.codes.prb;
         symbol.kind = is_dmrs(at, l) ? SymbolKind::dmrs : SymbolKind::data;
         const int m = symbol.kind == SymbolKind::dmrs ? n_dmrs++ : n_data++;
@@ -133,29 +195,52 @@ void add_slot(const Context& at, std::vector<PlanSymbol>& symbols)
             fill_ack(at, symbol, m);
         } else if (at.resource.format == Format::f3) {
             fill_format3(at, symbol, m);
+        } else if (is_like_pusch(at.resource.format)) {
+            fill_formats_4_and_5(at, symbol, m);
         } else {
             fill_cqi(at, symbol, m);
         }
     }
 }
 
-// 5.4.2 and 5.4.2A
+// 5.4.2 to 5.4.2C
 Bits scrambling(const Carrier& carrier, const Resource& resource, int subframe)
 {
     const std::uint32_t time_and_cell = (subframe + 1) * (2 * carrier.cell_id + 1);
     return Gold((time_and_cell << 16) + resource.rnti)
-        .bits(resource.format == Format::f3 ? 48 : 20);
+        .bits(is_like_pusch(resource.format)  ? capacity(carrier, resource)
+              : resource.format == Format::f3 ? 48
+                                              : 20);
 }
 
 } // namespace
 
-Plan make_plan(const Carrier& carrier, const Resource& resource, int subframe)
+int capacity(const Carrier& carrier, const Resource& resource)
+{
+    return 2 * values_per_symbol(resource) *
+           (carrier.symbols_per_slot() - (resource.shortened ? 3 : 2));
+}
+
+// TS 36.213 10.1.4: the repetitions have a channel of their own.
+Plan make_plan(const Carrier& carrier,
+               const Resource& resource,
+               int subframe,
+               bool is_repeated)
 {
     Plan plan;
-    for (int half = 0; half < 2; ++half) {
-        add_slot(
-            { carrier, resource, 2 * subframe + half, channel(carrier, resource, half) },
-            plan.symbols);
+    plan.n_ports = resource.n_ports();
+    for (int port = 0; port < plan.n_ports; ++port) {
+        const auto& repeated =
+            port == 0 ? resource.n_pucch_repeated : resource.n_pucch_repeated_port1;
+        Resource own = resource;
+        own.n_pucch = is_repeated && repeated ? *repeated
+                      : port == 0             ? resource.n_pucch
+                                              : resource.n_pucch_port1.front();
+        for (int half = 0; half < 2; ++half) {
+            add_slot({ carrier, own, 2 * subframe + half, channel(carrier, own, half) },
+                     port,
+                     plan.symbols);
+        }
     }
     if (!is_ack_format(resource.format)) {
         plan.scrambling = scrambling(carrier, resource, subframe);

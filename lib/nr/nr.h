@@ -4,11 +4,15 @@
 // What is particular to NR: how a plan is made, and how bits are coded.
 
 #include "coding/coding.h"
+#include "config/schedule.h"
 
 namespace gr::pucch::nr {
 
-//! `slot` counts within the frame, and `elapsed` from the first slot of the occasion.
-Plan make_plan(const Carrier& carrier, const Resource& resource, int slot, int elapsed);
+//! `slot` counts within the frame. The resource has been fitted, here and below.
+Plan make_plan(const Carrier& carrier,
+               const Resource& resource,
+               int slot,
+               const Repetition& repetition);
 
 //! \throws std::invalid_argument if the resource cannot carry `size`
 std::vector<Option> options(const Resource& resource, const UciSize& size);
@@ -23,7 +27,9 @@ common_resource(const Carrier& carrier, const Resource& cell, int row, int r_puc
 
 //! Formats 2 to 4: whether `size` keeps within max_code_rate. True without one.
 bool keeps_code_rate(const Resource& resource, const UciSize& size);
-//! As minimum_prb(), for any of those formats, unchecked.
+//! On the fewest PRBs, or on one interlace, where that keeps the code rate.
+Resource narrowest(const Carrier& carrier, Resource resource, const UciSize& size);
+//! As minimum_prb(), unchecked.
 int fewest_prbs(Resource resource, const UciSize& size);
 //! Formats 2 to 4. \throws std::invalid_argument if part 1 has no code that fits
 void require_capacity(const Resource& resource, const UciSize& size);

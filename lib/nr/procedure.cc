@@ -50,7 +50,7 @@ bool overlap(const Context& at, const Pucch& a, const Pucch& b)
 // 11.1. A repetition may begin in a slot without room, and waits for those that have it.
 bool can_start(const Context& at, const Pucch& pucch)
 {
-    return pucch.resource.n_slots > 1 ||
+    return pucch.resource.slot_count() > 1 ||
            (symbols_of(at.carrier, pucch.resource) & ~at.due.uplink_symbols) == 0;
 }
 
@@ -252,9 +252,9 @@ void place_ack(const Context& at, Draft& draft)
         const bool fits_whole = keeps_code_rate(draft.resource, draft.uci.size());
         fit_reports(at, draft);
         if (draft.uci.size().total() > 2) {
-            draft.resource.n_prb = fits_whole
-                                       ? fewest_prbs(draft.resource, draft.uci.size())
-                                       : draft.resource.n_prb;
+            if (fits_whole) {
+                draft.resource = narrowest(at.carrier, draft.resource, draft.uci.size());
+            }
             require_capacity(draft.resource, draft.uci.size());
             return;
         }

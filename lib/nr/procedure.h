@@ -13,6 +13,6 @@ std::vector<Pucch> select_pucchs(const Carrier& carrier,
                                  const Pending& pending);
 
 //! DCIs that between them reach every resource for HARQ-ACK.
-std::vector<Dci> distinct_dcis(const PucchConfig& config);
+std::vector<Dci> distinct_dcis(const Carrier& carrier, const PucchConfig& config);
 
 } // namespace gr::pucch::nr

@@ -98,10 +98,21 @@ Pucch on_harq_resource(const Carrier& carrier,
     if (set == nullptr) {
         throw std::invalid_argument(fmt::format("no resource set takes {} bits", n_bits));
     }
-    return on_resource(carrier, config, set->resources.at(place_in_set(*set, dci)));
+    Pucch pucch =
+        on_resource(carrier, config, set->resources.at(place_in_set(*set, dci)));
+    Resource& resource = pucch.resource;
+    require_range("sub_slot",
+                  dci.sub_slot,
+                  0,
+                  sub_slots_per_slot(resource) - 1,
+                  " for this resource");
+    if (const auto length = resource.sub_slot_symbols) {
+        resource.start_symbol = dci.sub_slot * *length + resource.start_symbol % *length;
+    }
+    return pucch;
 }
 
-std::vector<Dci> distinct_dcis(const PucchConfig& config)
+std::vector<Dci> distinct_dcis(const Carrier& carrier, const PucchConfig& config)
 {
     std::vector<Dci> all;
     const auto add = [&](bool is_common, int n_cce) {
@@ -112,6 +123,16 @@ std::vector<Dci> distinct_dcis(const PucchConfig& config)
     if (!config.resource_sets.empty()) {
         const int size = static_cast<int>(config.resource_sets.front().resources.size());
         add(false, std::max((size + pri_values - 1) / pri_values, 1));
+    }
+    int n_sub_slots = 1;
+    for (const auto& [id, resource] : config.resources) {
+        n_sub_slots =
+            std::max(n_sub_slots, sub_slots_per_slot(fitted(carrier, resource)));
+    }
+    for (std::size_t i = 0, count = all.size(); i < count * (n_sub_slots - 1); ++i) {
+        Dci later = all[i];
+        ++later.sub_slot;
+        all.push_back(later);
     }
     if (config.common.pucch_resource_common) {
         add(!config.resource_sets.empty(), 2);

@@ -77,6 +77,21 @@ int nr::fewest_prbs(Resource resource, const UciSize& size)
     return most;
 }
 
+// TS 38.213 9.2.3
+Resource nr::narrowest(const Carrier& carrier, Resource resource, const UciSize& size)
+{
+    if (resource.interlace0) {
+        Resource first = resource;
+        first.interlace1.reset();
+        first = fitted(carrier, first);
+        return resource.max_code_rate && keeps_code_rate(first, size) ? first : resource;
+    }
+    if (resource.format != Format::f4) {
+        resource.n_prb = fewest_prbs(resource, size);
+    }
+    return resource;
+}
+
 Resource common_resource(const Carrier& carrier, int pucch_resource_common, int r_pucch)
 {
     require_range("pucch_resource_common", pucch_resource_common, 0, 15);
@@ -94,6 +109,10 @@ int minimum_prb(const Resource& resource, const UciSize& size)
     validate(size);
     if (resource.format != Format::f2 && resource.format != Format::f3) {
         refuse("format", to_string(resource.format), "2 or 3, whose PRB count can vary");
+    }
+    if (resource.interlace0) {
+        refuse(
+            "interlace0", *resource.interlace0, "no value: an interlace is used whole");
     }
     if (!resource.max_code_rate) {
         throw std::invalid_argument("the minimum PRB count needs a max_code_rate");
