@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/beacon.h"
+#include "config/layout.h"
 #include "config/require.h"
 #include "link/stand_ins.h"
 #include "sequence/gold.h"
@@ -31,7 +32,7 @@ public:
                         (uplink >> symbol & 1U) == 0 ? 1 : 0);
         }
         for (const Resource& resource : resources) {
-            mark(resource, slot);
+            mark(fitted(carrier, resource), slot);
         }
     }
 
@@ -45,19 +46,17 @@ private:
     // Over many frames, each repetition comes to lie in every slot of its class.
     void mark(const Resource& resource, int slot)
     {
-        const int classes = std::gcd(resource.period_slots.value_or(resource.n_slots),
-                                     d_carrier.slots_per_frame());
-        const bool may_be_put_off = d_carrier.is_tdd() && resource.n_slots > 1;
-        for (int repetition = 0; repetition < resource.n_slots; ++repetition) {
+        const int classes =
+            std::gcd(resource.period_slots.value_or(resource.slot_count()),
+                     d_carrier.slots_per_frame());
+        const bool may_be_put_off = d_carrier.is_tdd() && resource.slot_count() > 1;
+        for (int repetition = 0; repetition < resource.slot_count(); ++repetition) {
             if (may_be_put_off ||
                 (resource.offset_slots + repetition - slot) % classes == 0) {
-                const std::vector<PlanSymbol> symbols = footprint(d_carrier, resource);
-                const std::size_t length =
-                    symbols.size() / (resource.inter_slot_hopping ? 2 : 1);
-                const std::size_t first = repetition % 2 * length % symbols.size();
-                for (std::size_t l = first; l < first + length; ++l) {
-                    std::fill_n(d_used[symbols[l].symbol].begin() + symbols[l].start_prb,
-                                symbols[l].n_prb,
+                for (const PlanSymbol& symbol :
+                     footprint(d_carrier, resource, repetition)) {
+                    std::fill_n(d_used[symbol.symbol].begin() + symbol.start_prb,
+                                symbol.n_prb,
                                 1);
                 }
             }

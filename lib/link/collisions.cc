@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "config/layout.h"
 #include "config/printable.h"
 #include "link/link.h"
 #include "link/mapping.h"
@@ -17,11 +18,6 @@ namespace {
 // Sequences hop, so two users can be orthogonal in one slot by chance.
 constexpr int slots_tried = 4;
 
-int period_of(const Resource& resource)
-{
-    return resource.period_slots.value_or(resource.n_slots);
-}
-
 // One of a user's options, with random values in place of its bits: what is orthogonal
 // under those is orthogonal under all.
 class Signal
@@ -32,9 +28,10 @@ public:
         d_values.resize(link.options()[option].coding.n_values());
         std::generate(
             d_values.begin(), d_values.end(), [&] { return phasor(random.uniform()); });
-        for (int repetition = 0; repetition < std::min(link.resource().n_slots, 2);
+        for (int repetition = 0; repetition < link.resource().slot_count();
              ++repetition) {
-            for (const PlanSymbol& symbol : link.plan(option, 0, repetition)->symbols) {
+            for (const PlanSymbol& symbol :
+                 link.plan(option, 0, { repetition, repetition })->symbols) {
                 d_symbols |= 1U << symbol.symbol;
                 for (int prb = symbol.start_prb; prb < symbol.start_prb + symbol.n_prb;
                      ++prb) {
@@ -53,9 +50,10 @@ public:
         const Resource& theirs = other.d_link->options()[other.d_option].resource;
         const int period = period_of(own);
         const int step = std::gcd(period, period_of(theirs));
-        for (int repetition = 0; repetition < own.n_slots; ++repetition) {
+        for (int repetition = 0; repetition < own.slot_count(); ++repetition) {
             const SlotCount first = own.offset_slots + repetition;
-            if (((first - theirs.offset_slots) % step + step) % step >= theirs.n_slots) {
+            if (((first - theirs.offset_slots) % step + step) % step >=
+                theirs.slot_count()) {
                 continue; // They never meet
             }
             const SlotCount end =
@@ -88,32 +86,32 @@ private:
         return written;
     }
 
-    // The largest correlation of a hop with one of the other's.
+    // The largest correlation of a hop with one of the other's. A channel is taken to be
+    // flat over all PRBs of a hop.
     float overlap(const Signal& other, SlotCount slot, Scratch scratch) const
     {
-        std::array<gr_complex, 4> sums{};
-        const auto& theirs = other.symbols(slot);
+        std::map<std::array<int, 4>, gr_complex> sums;
         for (const PlanSymbol& a : symbols(slot)) {
-            const std::size_t l = a.symbol - theirs.front().symbol;
-            if (l >= theirs.size()) {
-                continue;
-            }
-            const PlanSymbol& b = theirs[l];
-            Scratch rest = scratch;
-            const gr_complex* x = elements(a, rest);
-            const gr_complex* y = other.elements(b, rest);
-            const int end = subcarriers_per_prb *
-                            std::min(a.start_prb + a.n_prb, b.start_prb + b.n_prb);
-            for (int k = std::max(a.first_subcarrier(), b.first_subcarrier()); k < end;
-                 ++k) {
-                sums[2 * a.hop + b.hop] +=
-                    std::conj(x[k - a.first_subcarrier()]) * y[k - b.first_subcarrier()];
+            for (const PlanSymbol& b : other.symbols(slot)) {
+                const int first = std::max(a.first_subcarrier(), b.first_subcarrier());
+                const int end = subcarriers_per_prb *
+                                std::min(a.start_prb + a.n_prb, b.start_prb + b.n_prb);
+                if (a.symbol != b.symbol || first >= end) {
+                    continue;
+                }
+                Scratch rest = scratch;
+                const gr_complex* x = elements(a, rest) + (first - a.first_subcarrier());
+                const gr_complex* y =
+                    other.elements(b, rest) + (first - b.first_subcarrier());
+                sums[{ a.port, a.hop, b.port, b.hop }] +=
+                    inner_product(x, y, end - first);
             }
         }
-        return std::max({ std::abs(sums[0]),
-                          std::abs(sums[1]),
-                          std::abs(sums[2]),
-                          std::abs(sums[3]) });
+        float most = 0;
+        for (const auto& entry : sums) {
+            most = std::max(most, std::abs(entry.second));
+        }
+        return most;
     }
 
     Link* d_link;

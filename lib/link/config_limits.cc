@@ -120,7 +120,10 @@ void refuse_keys(const PucchConfig& config,
 
 void check_nr(const Carrier& carrier, const PucchConfig& config)
 {
-    refuse_keys(config, { "n1_pucch_an", "n_cce", "srs_subframe_config" }, "NR");
+    refuse_keys(
+        config,
+        { "n1_pucch_an", "n_cce", "srs_subframe_config", "harq.", "resource_port1" },
+        "NR");
     Carrier paired = carrier; // A resource without room is never chosen
     paired.tdd = {};
     for (const auto& entry : config.resources) {
@@ -161,20 +164,102 @@ void check_nr(const Carrier& carrier, const PucchConfig& config)
     }
 }
 
+// TS 36.213 10.1.2.2: the ARI has two bits.
+void check_lte_sets(const Carrier& carrier, const PucchConfig& config)
+{
+    for (const auto& entry : config.resources) {
+        within(fmt::format("resource {}", entry.first),
+               [&] { validate(carrier, lte::resource_of(config, entry.first)); });
+    }
+    check_each("resource_sets", config.resource_sets, 3, [&](const ResourceSet& set) {
+        check_numbers("resources", set.resources, 1, 4, 0, 127);
+        const bool is_first = &set == config.resource_sets.data();
+        for (const int id : set.resources) {
+            const auto found = config.resources.find(id);
+            if (found == config.resources.end()) {
+                refuse("resource", id, "an id that stands in `resources`");
+            }
+            const Resource& resource = found->second;
+            const bool selects = resource.format == Format::f1b &&
+                                 resource.more_n_pucch.size() <= 1 &&
+                                 config.resource_sets.size() == 1 && !carrier.is_tdd();
+            if (const auto own = static_cast<int>(resource.more_n_pucch.size()) + 1;
+                selects) {
+                require_range("max_payload",
+                              set.max_payload.value_or(2 * own),
+                              own + 1,
+                              own + 2,
+                              ", the codewords of both cells");
+            }
+            if (is_first ? !selects && resource.format != Format::f3
+                         : resource.format < Format::f4) {
+                refuse("resource",
+                       id,
+                       is_first ? "one of format 3, or in the only set of an FDD phone "
+                                  "1b with one or two channels"
+                                : "one of format 4 or 5");
+            }
+        }
+        if (set.max_payload && config.resource_sets.size() > 1) {
+            require_range("max_payload",
+                          *set.max_payload,
+                          22,
+                          max_uci_bits,
+                          ", since formats 4 and 5 take over from 23 bits");
+        }
+    });
+}
+
+// TS 36.213 10.1.3 and 10.1.4
+void check_harq(const Carrier& carrier, const PucchConfig& config)
+{
+    const HarqConfig& harq = config.harq;
+    check_lte_fit(
+        carrier,
+        lte::harq_resource(config, Format::f1a, config.common.n1_pucch_an.value_or(0)));
+    // Any channel that no repetition can have stands in for the first.
+    validate(lte::harq_resource(config, Format::f1a, 4094));
+    if (harq.n_slots > 1 && (!harq.n_pucch_repeated ||
+                             harq.two_ports != harq.n_pucch_repeated_port1.has_value())) {
+        throw std::invalid_argument("n_slots above 1 needs n_pucch_repeated, and with "
+                                    "two_ports also n_pucch_repeated_port1");
+    }
+    if (harq.n_slots > 1 && (harq.multiplexing || !config.resource_sets.empty() ||
+                             config.common.srs_subframe_config)) {
+        refuse("n_slots",
+               harq.n_slots,
+               "1 with multiplexing, resource_sets or srs_subframe_config");
+    }
+    if (harq.multiplexing &&
+        (carrier.tdd.subframe_assignment.value_or(5) == 5 ||
+         harq.multiplexing == SelectionTable::fdd || !config.resource_sets.empty())) {
+        refuse("multiplexing",
+               name_of(*harq.multiplexing),
+               "tdd or tdd_rel10, without resource_sets, on a TDD carrier whose "
+               "subframe_assignment is not 5");
+    }
+    if (!harq.n_pucch_port1.empty()) {
+        check_numbers("n_pucch_port1", harq.n_pucch_port1, 2, 4, 0, 2047);
+    }
+}
+
 void check_lte(const Carrier& carrier, const PucchConfig& config)
 {
-    refuse_keys(config,
-                { "multi_csi_resources",
-                  "resource_sets.",
-                  "resources.",
-                  "pucch_resource_common",
-                  "period_symbols",
-                  "csi_part2" },
-                "LTE");
+    refuse_keys(
+        config,
+        { "multi_csi_resources", "pucch_resource_common", "period_symbols", "csi_part2" },
+        "LTE");
     if (!config.common.n1_pucch_an) {
         throw std::invalid_argument("an LTE user needs n1_pucch_an in `common`");
     }
-    require_range("max_harq_ack", config.max_harq_ack.value_or(2), 1, 2, " for LTE");
+    check_lte_sets(carrier, config);
+    if (config.resource_sets.size() < 2) {
+        require_range("max_harq_ack",
+                      config.max_harq_ack.value_or(2),
+                      1,
+                      lte::most_harq_ack_bits(config),
+                      " for this LTE phone");
+    }
     within("common", [&] {
         validate(carrier,
                  lte::resource_of(config, Format::f1a, *config.common.n1_pucch_an));
@@ -183,15 +268,18 @@ void check_lte(const Carrier& carrier, const PucchConfig& config)
                       0,
                       carrier.is_tdd() ? 13 : 14);
     });
+    within("harq", [&] { check_harq(carrier, config); });
     check_each("sr", config.sr, 1, [&](const SrConfig& sr) {
-        validate(carrier, lte::resource_of(config, Format::f1, sr.resource));
+        validate(carrier,
+                 lte::resource_of(config, Format::f1, sr.resource, sr.resource_port1));
     });
     check_each("csi", config.csi, 32, [&](const CsiReport& report) {
         const int most =
             *std::max_element(report.csi_part1.begin(), report.csi_part1.end());
-        const Link trial(carrier,
-                         lte::resource_of(config, Format::f2, report.resource),
-                         { 0, 0, most });
+        const Link trial(
+            carrier,
+            lte::resource_of(config, Format::f2, report.resource, report.resource_port1),
+            { 0, 0, most });
     });
 }
 

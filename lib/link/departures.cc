@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // What a fixed user may be, although the standard or the code does not allow for it.
 #include "config/printable.h"
+#include "config/resource_keys.h"
 #include "link/route.h"
 #include "link/signal.h"
 #include <gnuradio/pucch/user.h>
@@ -33,7 +34,7 @@ bool has_twin_codewords(const Link& link)
 {
     const std::vector<CodeBlock>& blocks = link.options().front().coding.blocks;
     return std::any_of(blocks.begin(), blocks.end(), [](const CodeBlock& block) {
-        return !block.polar && rank(block.rows) < block.n_inputs();
+        return !block.has_crc() && rank(block.rows) < block.n_inputs();
     });
 }
 
@@ -57,6 +58,11 @@ std::vector<std::string> departures(const Carrier& carrier,
             warn_if(repeats_several_types(*link),
                     "repeats several types of UCI together, which a phone never does (TS "
                     "38.213 9.2.6)");
+            warn_if(carrier.standard == Standard::nr && carrier.scs_khz < 120 &&
+                        user.resource.n_prb > 1 && !user.resource.interlace0 &&
+                        !is_one_of(user.resource.format, { Format::f2, Format::f3 }),
+                    "has format 0, 1 or 4 on several PRBs, which only FR2-2 allows (TS "
+                    "38.213 9.2.1)");
             warn_if(hides_its_sr(carrier, *link),
                     "has an sr_resource that is the same channel as its own, so an SR "
                     "does not show");

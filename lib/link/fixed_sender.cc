@@ -104,7 +104,7 @@ private:
         if (!sent) {
             return std::nullopt;
         }
-        const bool is_last = sent->repetition == link.resource().n_slots - 1;
+        const bool is_last = sent->repetition == link.resource().slot_count() - 1;
         const bool is_dropped = !step.transmissions.empty() &&
                                 share_a_symbol(step.transmissions.front(), *sent);
         if (!is_dropped) {

@@ -6,18 +6,20 @@
 #include "lte/lte.h"
 #include "nr/nr.h"
 
+#include <set>
+
 namespace gr::pucch {
 namespace {
 
 Plan make_plan(const Carrier& carrier,
                const Resource& resource,
                SlotCount slot,
-               int elapsed)
+               const Repetition& repetition)
 {
     const int in_frame = carrier.slot_in_frame(slot);
     return carrier.standard == Standard::lte
-               ? lte::make_plan(carrier, resource, in_frame)
-               : nr::make_plan(carrier, resource, in_frame, elapsed);
+               ? lte::make_plan(carrier, resource, in_frame, repetition.index > 0)
+               : nr::make_plan(carrier, resource, in_frame, repetition);
 }
 
 std::vector<Option>
@@ -64,18 +66,18 @@ bool Link::is_available(std::size_t option, SlotCount slot) const
 
 const std::shared_ptr<const Plan>& Link::plan(std::size_t option, SlotCount slot)
 {
-    return plan(option, slot, repetition(slot).value_or(Repetition{}).elapsed);
+    return plan(option, slot, repetition(slot).value_or(Repetition{}));
 }
 
 const std::shared_ptr<const Plan>&
-Link::plan(std::size_t option, SlotCount slot, int elapsed)
+Link::plan(std::size_t option, SlotCount slot, const Repetition& repetition)
 {
-    const int parity = elapsed % 2;
-    const int time = 2 * d_carrier.slot_in_frame(slot) + parity;
+    const int time = max_phases * d_carrier.slot_in_frame(slot) +
+                     phase_of(options()[option].resource, repetition);
     auto& cached = d_plans[time * options().size() + option];
     if (!cached) {
         cached = std::make_shared<Plan>(
-            make_plan(d_carrier, options()[option].resource, slot, parity));
+            make_plan(d_carrier, options()[option].resource, slot, repetition));
     }
     return cached;
 }
@@ -129,7 +131,7 @@ Link::transmission(const Uci& uci, SlotCount slot, const Repetition& repetition)
     while (!options().at(option).is_implied_by(bits.data())) {
         ++option;
     }
-    return { plan(option, slot, repetition.elapsed),
+    return { plan(option, slot, repetition),
              { d_options, &options()[option].coding },
              std::move(bits),
              1,
@@ -165,24 +167,46 @@ Plan plan(const Carrier& carrier,
                                symbols.begin(),
                                symbols.end());
             all.scrambling = sent.plan->scrambling;
+            all.n_ports = std::max(all.n_ports, sent.plan->n_ports);
         }
         return all;
     }
     validate(carrier, resource);
     const auto repetition = repetition_in(carrier, resource, slot);
-    return repetition
-               ? make_plan(carrier, fitted(carrier, resource), slot, repetition->elapsed)
-               : Plan();
+    return repetition ? make_plan(carrier, fitted(carrier, resource), slot, *repetition)
+                      : Plan();
 }
 
-std::vector<PlanSymbol> footprint(const Carrier& carrier, const Resource& resource)
+std::vector<PlanSymbol>
+footprint(const Carrier& carrier, const Resource& resource, std::optional<int> repetition)
 {
+    const Resource own = fitted(carrier, resource);
     std::vector<PlanSymbol> symbols;
-    for (int elapsed = 0; elapsed < (resource.inter_slot_hopping ? 2 : 1); ++elapsed) {
-        const Plan own = make_plan(carrier, fitted(carrier, resource), 0, elapsed);
-        symbols.insert(symbols.end(), own.symbols.begin(), own.symbols.end());
+    const auto add = [&](const Resource& channel, const Repetition& which) {
+        const Plan plan = make_plan(carrier, channel, 0, which);
+        symbols.insert(symbols.end(), plan.symbols.begin(), plan.symbols.end());
+    };
+    if (carrier.standard == Standard::lte) {
+        for (const Resource& channel : lte_channels_of(own)) {
+            add(channel, {});
+        }
+        return symbols;
+    }
+    // In TDD, any number of slots may pass before a repetition.
+    const int most_delay =
+        carrier.is_tdd() ? own.hopping_interval.value_or(own.n_slots) : 0;
+    std::set<int> phases;
+    for (int index = 0; index < own.slot_count(); ++index) {
+        for (int elapsed = index; elapsed <= index + most_delay; ++elapsed) {
+            if (index == repetition.value_or(index) &&
+                phases.insert(phase_of(own, { index, elapsed })).second) {
+                add(own, { index, elapsed });
+            }
+        }
     }
     return symbols;
 }
+
+void require_port(int port) { require_range("port", port, 0, 1); }
 
 } // namespace gr::pucch

@@ -15,7 +15,15 @@ struct Transmission {
     Bits uci_bits;
     double amplitude = 1;
     int repetition = 0;
+
+    double port_amplitude() const
+    {
+        return plan->n_ports > 1 ? amplitude * std::sqrt(0.5) : amplitude;
+    }
 };
+
+//! \throws std::invalid_argument unless it is 0 or 1
+void require_port(int port);
 
 /*!
  * One user's options and their plans, as transmitter and receiver both see them. Nothing
@@ -44,9 +52,9 @@ public:
     bool is_available(std::size_t option, SlotCount slot) const;
     //! The same object whenever the plan is the same.
     const std::shared_ptr<const Plan>& plan(std::size_t option, SlotCount slot);
-    //! The same, whatever the resource's schedule, `elapsed` slots into an occasion.
+    //! The same, whatever the resource's schedule.
     const std::shared_ptr<const Plan>&
-    plan(std::size_t option, SlotCount slot, int elapsed);
+    plan(std::size_t option, SlotCount slot, const Repetition& repetition);
 
     //! `uci` as it goes out in this slot, or none if the slot is silence.
     std::optional<Uci> as_sent(Uci uci, SlotCount slot) const;
@@ -70,8 +78,10 @@ private:
     std::unordered_map<std::size_t, std::shared_ptr<const Plan>> d_plans;
 };
 
-//! The symbols that a resource has in any of its repetitions.
-std::vector<PlanSymbol> footprint(const Carrier& carrier, const Resource& resource);
+//! The symbols that a resource may have in one slot of an occasion, or in any of them.
+std::vector<PlanSymbol> footprint(const Carrier& carrier,
+                                  const Resource& resource,
+                                  std::optional<int> repetition = std::nullopt);
 
 
 } // namespace gr::pucch

@@ -14,12 +14,26 @@ struct alignas(32) SymbolBuffer {
     gr_complex* data() { return reinterpret_cast<gr_complex*>(parts); }
 };
 
+int dft_prbs(const PlanSymbol& symbol) { return symbol.dft_n_prb.value_or(symbol.n_prb); }
+
+// All outputs of the symbol's DFT, each `width` wide, with zeros for those of other
+// symbols.
+gr_complex*
+in_place(const PlanSymbol& symbol, const gr_complex* elements, int width, gr_complex* all)
+{
+    std::fill_n(all, width * subcarriers_per_prb * dft_prbs(symbol), 0);
+    std::copy_n(elements,
+                width * symbol.n_subcarriers(),
+                all + width * subcarriers_per_prb * symbol.dft_start_prb);
+    return all;
+}
+
 // Calls visit(sample, value, count, weight) for each run of the DFT's inputs.
 // TS 38.211 6.3.2.6.3 and TS 36.211 5.4.2A
 template <class Visit>
 PUCCH_INLINE void each_precoder_run(const PlanSymbol& symbol, const Visit& visit)
 {
-    const int size = symbol.n_subcarriers();
+    const int size = subcarriers_per_prb * dft_prbs(symbol);
     const Complex scale =
         symbol.cover * double{ 1 / std::sqrt(static_cast<float>(size)) };
     int sample = symbol.rotation == 0 ? 0 : size - symbol.rotation;
@@ -56,9 +70,16 @@ precode(const PlanSymbol& symbol, const gr_complex* values, gr_complex* elements
         symbol, [&](int sample, int value, int count, gr_complex weight) PUCCH_LAMBDA {
             scale_run<false>(weight, values + value, count, samples.data() + sample);
         });
-    forward_dft(symbol.n_prb, samples.data(), elements);
+    if (!symbol.dft_n_prb) {
+        forward_dft(symbol.n_prb, samples.data(), elements);
+        return;
+    }
+    SymbolBuffer all;
+    forward_dft(*symbol.dft_n_prb, samples.data(), all.data());
+    std::copy_n(all.data() + subcarriers_per_prb * symbol.dft_start_prb,
+                symbol.n_subcarriers(),
+                elements);
 }
-
 
 template <bool with_dmrs>
 PUCCH_INLINE void
@@ -77,9 +98,9 @@ write_symbol(const PlanSymbol& symbol, const gr_complex* values, gr_complex* ele
         store(elements + k, times(weight, row_at(sequence + k)));
     }
     if (symbol.mapping == Mapping::elements) {
-        for (int i = 0, count = symbol.n_values; i < count; ++i) {
-            elements[data_subcarrier(i)] = value[i];
-        }
+        each_data_element(symbol, [&](int k, int i, float weight) PUCCH_LAMBDA {
+            elements[k] = weight * value[i];
+        });
     }
 }
 
@@ -107,7 +128,11 @@ despread(const PlanSymbol& symbol, gr_complex* elements, gr_complex* values)
     gr_complex* own = values + symbol.first_value;
     if (symbol.mapping == Mapping::precoded) {
         SymbolBuffer samples;
-        inverse_dft(symbol.n_prb, elements, samples.data());
+        SymbolBuffer all;
+        inverse_dft(dft_prbs(symbol),
+                    symbol.dft_n_prb ? in_place(symbol, elements, 1, all.data())
+                                     : elements,
+                    samples.data());
         each_precoder_run(
             symbol,
             [&](int sample, int value, int count, gr_complex weight) PUCCH_LAMBDA {
@@ -117,9 +142,9 @@ despread(const PlanSymbol& symbol, gr_complex* elements, gr_complex* values)
     } else if (symbol.mapping == Mapping::sequence) {
         *own += inner_product(symbol.sequence.data(), elements, symbol.n_subcarriers());
     } else if (symbol.mapping == Mapping::elements) {
-        for (int i = 0, count = symbol.n_values; i < count; ++i) {
-            own[i] += elements[data_subcarrier(i)];
-        }
+        each_data_element(symbol, [&](int k, int i, float weight) PUCCH_LAMBDA {
+            own[i] += weight * elements[k];
+        });
     }
 }
 
@@ -128,10 +153,13 @@ PUCCH_CLONES void despread_quads(const PlanSymbol& symbol,
                                  gr_complex* values,
                                  Scratch scratch)
 {
-
-    gr_complex* samples =
-        scratch.take<gr_complex>(quad_size * symbol.n_subcarriers()).data;
-    inverse_dft_of_quads(symbol.n_prb, elements, samples);
+    const int size = quad_size * subcarriers_per_prb * dft_prbs(symbol);
+    gr_complex* samples = scratch.take<gr_complex>(size).data;
+    if (symbol.dft_n_prb) {
+        elements =
+            in_place(symbol, elements, quad_size, scratch.take<gr_complex>(size).data);
+    }
+    inverse_dft_of_quads(dft_prbs(symbol), elements, samples);
     each_precoder_run(
         symbol, [&](int sample, int value, int count, gr_complex weight) PUCCH_LAMBDA {
             scale_run<true>(std::conj(weight),

@@ -13,7 +13,8 @@ void Occupancy::add(const Resource& resource)
         symbols |= 1U << symbol.symbol;
     }
     const auto schedule_of = [](const Resource& own) {
-        return std::tie(own.period_slots, own.offset_slots, own.n_slots);
+        return std::tuple(
+            own.period_slots, own.offset_slots, own.n_slots, own.slot_count());
     };
     if (std::none_of(d_entries.begin(), d_entries.end(), [&](const Entry& known) {
             return known.symbols == symbols &&

@@ -156,16 +156,23 @@ private:
     {
         const UciSize size = pucch.coded_uci().size();
         const Resource& resource = pucch.resource;
-        const Key key{ pucch.id.value_or(-1),
-                       pucch.r_pucch.value_or(-1),
-                       static_cast<int>(resource.format),
-                       resource.start_symbol,
-                       resource.n_prb,
-                       resource.shortened ? 1 : 0,
-                       size.harq_ack,
-                       size.sr,
-                       size.csi_part1,
-                       size.csi_part2 };
+        Key key{ pucch.id.value_or(-1),
+                 pucch.r_pucch.value_or(-1),
+                 static_cast<int>(resource.format),
+                 resource.start_symbol,
+                 resource.n_prb,
+                 resource.shortened ? 1 : 0,
+                 size.harq_ack,
+                 size.sr,
+                 size.csi_part1,
+                 size.csi_part2,
+                 resource.n_slots,
+                 resource.n_interlaced_prb,
+                 resource.n_pucch,
+                 resource.n_ports() };
+        for (const auto* channels : { &resource.more_n_pucch, &resource.n_pucch_port1 }) {
+            key.insert(key.end(), channels->begin(), channels->end());
+        }
         if (d_links.size() > max_links) {
             d_links.clear();
         }
@@ -255,7 +262,7 @@ private:
                     own->has_gone_out = true;
                 }
             }
-            const bool is_over = own->n_done == pucch.resource.n_slots;
+            const bool is_over = own->n_done == pucch.resource.slot_count();
             if (is_over && own->has_gone_out) {
                 step.pucchs.push_back(own->sent);
             }
@@ -277,7 +284,7 @@ private:
         send(slot, step);
     }
 
-    using Key = std::array<int, 10>;
+    using Key = std::vector<int>;
     std::map<Key, std::shared_ptr<Link>> d_links;
     Pending d_standing;      // The SR and CSI of the requests so far
     int d_slots_to_wait = 0; // Until those have had their occasions

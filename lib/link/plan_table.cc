@@ -5,6 +5,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <utility>
+
 namespace gr::pucch {
 namespace {
 
@@ -54,10 +56,14 @@ std::string to_string(const Plan& plan)
         return "nothing is sent in this slot";
     }
     std::string table = "symbol  hop     prb  kind       group  number  shift  cover";
+    int port = 0;
     for (const PlanSymbol& symbol : plan.symbols) {
         const auto if_sequence = [&](int value) {
             return symbol.group ? std::to_string(value) : "-";
         };
+        if (std::exchange(port, symbol.port) != symbol.port) {
+            table += fmt::format("\nport {}:", port);
+        }
         std::string prbs = std::to_string(symbol.start_prb);
         if (symbol.n_prb > 1) {
             prbs += fmt::format("-{}", symbol.start_prb + symbol.n_prb - 1);

@@ -16,6 +16,9 @@ const auto each_dci_key = [](auto& dci, const auto& visit) {
     visit("common", dci.common);
     visit("subframe_index", dci.subframe_index);
     visit("n_pdsch", dci.n_pdsch);
+    visit("sub_slot", dci.sub_slot);
+    visit("secondary", dci.secondary);
+    visit("first_cces", dci.first_cces);
 };
 
 template <class T>
@@ -47,6 +50,8 @@ void validate(const Dci& dci)
     require_range("n_cce", dci.n_cce, 1, 135);
     require_range("subframe_index", dci.subframe_index, 0, 8);
     require_range("n_pdsch", dci.n_pdsch, 1, 9);
+    require_range("sub_slot", dci.sub_slot, 0, 6);
+    require_range<std::size_t>("length of first_cces", dci.first_cces.size(), 0, 4);
 }
 
 void validate(const PucchConfig& config, const Pending& pending)
@@ -117,7 +122,7 @@ std::vector<Pucch> select_pucchs(const Carrier& carrier,
     pucchs.erase(std::remove_if(pucchs.begin(),
                                 pucchs.end(),
                                 [&](const Pucch& pucch) {
-                                    return pucch.resource.n_slots > 1 &&
+                                    return pucch.resource.slot_count() > 1 &&
                                            !ever_has_room(carrier, pucch.resource);
                                 }),
                  pucchs.end());
@@ -128,12 +133,13 @@ std::vector<Dci>
 distinct_dcis(const Carrier& carrier, const PucchConfig& config, const Occasions& due)
 {
     return carrier.standard == Standard::lte ? lte::distinct_dcis(carrier, config, due)
-                                             : nr::distinct_dcis(config);
+                                             : nr::distinct_dcis(carrier, config);
 }
 
 int most_harq_ack_bits(const Carrier& carrier, const PucchConfig& config)
 {
-    return config.max_harq_ack.value_or(carrier.standard == Standard::lte ? 2 : 128);
+    return config.max_harq_ack.value_or(
+        carrier.standard == Standard::lte ? lte::most_harq_ack_bits(config) : 128);
 }
 
 std::vector<Pucch> select_pucchs(const Carrier& carrier,
@@ -147,7 +153,7 @@ std::vector<Pucch> select_pucchs(const Carrier& carrier,
     std::vector<Pucch> pucchs =
         select_pucchs(carrier, config, occasions_in(carrier, config, slot), pending);
     for (Pucch& pucch : pucchs) {
-        if (pucch.resource.n_slots > 1) {
+        if (pucch.resource.slot_count() > 1) {
             pucch.resource.period_slots = max_period_slots;
             pucch.resource.offset_slots = static_cast<int>(slot % max_period_slots);
         }
@@ -155,12 +161,15 @@ std::vector<Pucch> select_pucchs(const Carrier& carrier,
     return pucchs;
 }
 
-Grid modulate(const Carrier& carrier, const std::vector<Pucch>& pucchs, SlotCount slot)
+Grid modulate(const Carrier& carrier,
+              const std::vector<Pucch>& pucchs,
+              SlotCount slot,
+              int port)
 {
     validate(carrier);
     Grid sum(std::size_t{ 1 } * carrier.symbols_per_slot() * carrier.n_subcarriers());
     for (const Pucch& pucch : pucchs) {
-        const Grid own = modulate(carrier, pucch.resource, slot, pucch.coded_uci());
+        const Grid own = modulate(carrier, pucch.resource, slot, pucch.coded_uci(), port);
         std::transform(own.begin(), own.end(), sum.begin(), sum.begin(), std::plus<>());
     }
     return sum;

@@ -111,15 +111,16 @@ public:
         const std::vector<Dci> dcis =
             distinct_dcis(d_owner.d_carrier, d_owner.config(), due);
         add(due, states, 0, {});
+        const int most_by_cce = d_owner.d_carrier.standard == Standard::lte ? 4 : 2;
         bool is_sent = true;
         for (int count = 1;
              count <= most_harq_ack_bits(d_owner.d_carrier, d_owner.config()) &&
-             (count <= 3 || is_sent);
+             (count <= 4 || is_sent);
              ++count) {
             is_sent = false;
             for (const Dci& dci : dcis) {
-                if (count <= 2 || (dci.first_cce == 0 &&
-                                   !dci.common)) { // Later sets have no use for the CCE
+                // NR's later sets, and LTE's formats 3 to 5, have no use for the CCE.
+                if (count <= most_by_cce || (dci.first_cce == 0 && !dci.common)) {
                     is_sent |= add(due, states, count, dci);
                 }
             }
@@ -129,31 +130,35 @@ public:
     Alternatives take() { return std::move(d_all); }
 
 private:
-    // In format 0, each value of the HARQ-ACK is a place of its own.
     void add_values(Pucch& pucch, bool is_usual)
     {
         const std::size_t n_bits =
-            pucch.resource.format == Format::f0 ? pucch.uci.harq_ack.size() : 0;
+            has_place_for_each_value(pucch.resource) ? pucch.uci.harq_ack.size() : 0;
         for (int value = 0;
-             value < 1 << n_bits && (pucch.resource.n_slots > 1) == d_takes_repeated;
+             value < 1 << n_bits && (pucch.resource.slot_count() > 1) == d_takes_repeated;
              ++value) {
             for (std::size_t i = 0; i < n_bits; ++i) {
                 pucch.uci.harq_ack[i] = value >> i & 1;
             }
-            add_once(pucch, is_usual);
+            add_once(pucch, value, is_usual);
         }
     }
 
-    void add_once(const Pucch& pucch, bool is_usual)
+    void add_once(Pucch& pucch, int value, bool is_usual)
     {
         Resource place = place_of(d_owner.d_carrier, pucch);
-        const std::array<int, 7> where = { pucch.id.value_or(-1),
-                                           pucch.r_pucch.value_or(-1),
-                                           static_cast<int>(place.format),
-                                           place.start_symbol,
-                                           place.n_prb,
-                                           place.initial_cyclic_shift,
-                                           place.shortened ? 1 : 0 };
+        const bool is_selected = !pucch.resource.more_n_pucch.empty();
+        pucch.id = is_selected ? place.n_pucch : pucch.id;
+        const Where where = { pucch.id.value_or(-1),
+                              pucch.r_pucch.value_or(-1),
+                              static_cast<int>(place.format),
+                              place.start_symbol,
+                              place.n_prb,
+                              place.initial_cyclic_shift,
+                              place.shortened ? 1 : 0,
+                              place.n_slots,
+                              place.n_interlaced_prb,
+                              place.n_ports() > 1 ? place.n_pucch_port1.front() : -1 };
         const UciSize size = pucch.uci.size();
         const bool has_sr = is_anonymous(place) && pucch.uci.sr == Bits{ 1 };
         const auto [entry, is_new] = d_index.emplace(Key{ where,
@@ -161,7 +166,8 @@ private:
                                                             size.sr,
                                                             size.csi_part1,
                                                             size.csi_part2,
-                                                            has_sr ? 1 : 0 },
+                                                            has_sr ? 1 : 0,
+                                                            is_selected ? value : -1 },
                                                           pucch.reports },
                                                      d_all.size());
         if (!is_new) {
@@ -179,7 +185,7 @@ private:
         d_all.push_back({ pucch, std::move(place), name, is_usual });
     }
 
-    using Key = std::tuple<std::array<int, 7>, std::array<int, 5>, std::vector<int>>;
+    using Key = std::tuple<Where, std::array<int, 6>, std::vector<int>>;
 
     Repertoire& d_owner;
     bool d_takes_repeated;
@@ -226,7 +232,8 @@ const Alternatives& Repertoire::repeated()
     if (!d_repeated) {
         Collector collector(*this, true);
         const auto& resources = config().resources;
-        if (std::any_of(resources.begin(), resources.end(), [](const auto& entry) {
+        if (config().harq.n_slots > 1 ||
+            std::any_of(resources.begin(), resources.end(), [](const auto& entry) {
                 return entry.second.n_slots > 1;
             })) {
             for (const Occasions& due : simple_occasions()) {

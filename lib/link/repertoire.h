@@ -42,13 +42,14 @@ public:
 
 private:
     class Collector;
+    using Where = std::array<int, 10>; // Tells the places of one phone apart
 
     Carrier d_carrier;
     std::shared_ptr<const PucchConfig> d_config;
     std::map<Occasions, Alternatives> d_blind;
     std::map<std::tuple<Occasions, int, Settings>, Alternatives> d_told;
     std::optional<Alternatives> d_repeated;
-    std::map<std::array<int, 7>, std::shared_ptr<const std::string>> d_names;
+    std::map<Where, std::shared_ptr<const std::string>> d_names;
 };
 
 } // namespace gr::pucch

@@ -19,7 +19,7 @@ UserLanes lanes_of(const Carrier& carrier, const Resource& resource, const UciSi
     }
     const bool is_merged =
         request.resource.format != Format::f0 &&
-        request.resource.n_slots == resource.n_slots &&
+        request.resource.slot_count() == resource.slot_count() &&
         (symbols_of(carrier, resource) & symbols_of(carrier, request.resource)) != 0;
     if (!is_merged) {
         Lane own{ resource, { size.harq_ack } };
@@ -28,7 +28,7 @@ UserLanes lanes_of(const Carrier& carrier, const Resource& resource, const UciSi
     }
     request.yields_to = resource;
     const bool is_always_on =
-        resource.period_slots.value_or(resource.n_slots) == resource.n_slots &&
+        resource.period_slots.value_or(resource.slot_count()) == resource.slot_count() &&
         !carrier.is_tdd();
     return { Lane{ resource, size },
              is_always_on ? std::nullopt : std::optional(request) };
@@ -82,10 +82,14 @@ std::vector<Transmission> Route::transmissions(const Uci& uci, SlotCount slot)
 
 bool share_a_symbol(const Transmission& a, const Transmission& b)
 {
-    const auto& first = a.plan->symbols;
-    const auto& second = b.plan->symbols;
-    return first.front().symbol <= second.back().symbol &&
-           second.front().symbol <= first.back().symbol;
+    const auto symbols_of = [](const Transmission& own) {
+        std::uint32_t symbols = 0;
+        for (const PlanSymbol& symbol : own.plan->symbols) {
+            symbols |= 1U << symbol.symbol;
+        }
+        return symbols;
+    };
+    return (symbols_of(a) & symbols_of(b)) != 0;
 }
 
 } // namespace gr::pucch

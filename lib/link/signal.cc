@@ -5,6 +5,8 @@
 #include "config/resource_keys.h"
 #include "config/schedule.h"
 #include "config/values.h"
+#include "lte/channels.h"
+#include "lte/selection.h"
 #include "nr/nr.h"
 
 namespace gr::pucch {
@@ -18,14 +20,27 @@ bool is_cqi_format(Format format)
 // LTE formats 2a and 2b have it on their DMRS. Formats 1 to 1b have nothing else.
 bool has_uncoded_ack(const Carrier& carrier, const Resource& resource)
 {
-    return is_anonymous(resource) || (carrier.standard == Standard::lte &&
-                                      carrier.cyclic_prefix == CyclicPrefix::normal);
+    return is_anonymous(resource) ||
+           (carrier.standard == Standard::lte && is_cqi_format(resource.format) &&
+            carrier.cyclic_prefix == CyclicPrefix::normal);
 }
 
 // One bit b is sent as the two bits b, b are, and none as 0, 0.
 Bits as_two_bits(const Bits& bits)
 {
     return bits.empty() ? Bits{ 0, 0 } : Bits{ bits.front(), bits.back() };
+}
+
+// With channel selection: the channel that is chosen, and the two bits on it.
+Pucch selected(const Carrier& carrier, Pucch pucch)
+{
+    if (!pucch.resource.more_n_pucch.empty()) {
+        lte::Selection chosen =
+            lte::select_channel(carrier, pucch.resource, pucch.uci.harq_ack);
+        pucch.resource = std::move(chosen.resource);
+        pucch.uci.harq_ack = std::move(chosen.bits);
+    }
+    return pucch;
 }
 
 // Bits that are equal where the coded bits are. Payloads of different sizes can have one
@@ -44,8 +59,9 @@ Bits codeword_of(const Carrier& carrier, const Pucch& pucch)
         }
         return bits;
     }
-    Bits bits = has_uncoded_ack(carrier, pucch.resource)
-                    ? uci.csi_part1
+    Bits bits = has_uncoded_ack(carrier, pucch.resource) ? uci.csi_part1
+                : pucch.resource.format >= Format::f3
+                    ? uci.bits()
                     : Uci{ uci.csi_part1, uci.harq_ack, {}, {} }.bits();
     while (!bits.empty() && bits.back() == 0) {
         bits.pop_back();
@@ -56,26 +72,72 @@ Bits codeword_of(const Carrier& carrier, const Pucch& pucch)
 struct Rectangle {
     std::uint32_t symbols;
     int start_prb;
+    int n_prb;
 };
 
-// With inter-slot hopping, either PRB may be in use.
-std::array<Rectangle, 2> hops_of(const Carrier& carrier, const Resource& place)
+// With inter-slot hopping or sub-slots, either PRB may be in use.
+std::vector<Rectangle> hops_of(const Carrier& carrier, const Resource& place)
 {
     const std::uint32_t all = symbols_of(carrier, place);
+    if (place.interlace0) {
+        std::vector<Rectangle> prbs;
+        for (const int prb : interlaced_prbs(carrier, place)) {
+            prbs.push_back({ all, bandwidth_part(carrier, place).start_prb + prb, 1 });
+        }
+        return prbs;
+    }
+    const bool is_either =
+        place.inter_slot_hopping || (place.sub_slot_symbols && place.n_slots > 1);
     const std::uint32_t first =
         all & ((1U << (place.start_symbol + first_hop_length(place))) - 1);
-    return { { { first, place.start_prb },
-               { place.inter_slot_hopping ? all : all & ~first,
-                 place.second_hop_prb.value_or(place.start_prb) } } };
+    return { { is_either ? all : first, place.start_prb, place.n_prb },
+             { is_either ? all : all & ~first,
+               place.second_hop_prb.value_or(place.start_prb),
+               place.n_prb } };
+}
+
+// Formats 4 and 5 fill their PRBs, where the others have a channel each.
+bool share_channels(const Carrier& carrier, const Resource& a, const Resource& b)
+{
+    if (a.format >= Format::f4 || b.format >= Format::f4) {
+        if (a.format == Format::f5 && b.format == Format::f5) {
+            return a.n_pucch == b.n_pucch && a.cdm_index == b.cdm_index;
+        }
+        const int own = lte::channel(carrier, a, 0).prb;
+        const int other = lte::channel(carrier, b, 0).prb;
+        return own < other + b.n_prb && other < own + a.n_prb;
+    }
+    return a.format == b.format && a.n_pucch == b.n_pucch;
+}
+
+bool has_one_channel(const Resource& place)
+{
+    return place.n_ports() == 1 && !place.n_pucch_repeated;
+}
+
+bool are_separable_in_lte(const Carrier& carrier, const Resource& a, const Resource& b)
+{
+    if (has_one_channel(a) && has_one_channel(b)) {
+        return !share_channels(carrier, a, b);
+    }
+    for (const Resource& own : lte_channels_of(a)) {
+        for (const Resource& other : lte_channels_of(b)) {
+            if (share_channels(carrier, own, other)) {
+                return false;
+            }
+        }
+    }
+    return true;
 }
 
 bool share_elements(const Carrier& carrier, const Resource& a, const Resource& b)
 {
+    const std::vector<Rectangle> others = hops_of(carrier, b);
     for (const Rectangle& own : hops_of(carrier, a)) {
-        for (const Rectangle& other : hops_of(carrier, b)) {
+        for (const Rectangle& other : others) {
             if ((own.symbols & other.symbols) != 0 &&
-                own.start_prb < other.start_prb + b.n_prb &&
-                other.start_prb < own.start_prb + a.n_prb) {
+                own.start_prb < other.start_prb + other.n_prb &&
+                other.start_prb < own.start_prb + own.n_prb) {
                 return true;
             }
         }
@@ -87,19 +149,23 @@ bool share_elements(const Carrier& carrier, const Resource& a, const Resource& b
 
 Resource place_of(const Carrier& carrier, const Pucch& pucch)
 {
-    Resource place = unscheduled(pucch.resource);
+    Resource place = unscheduled(selected(carrier, pucch).resource);
     place.rnti = 0;
     if (carrier.standard == Standard::lte) {
-        place.format = is_cqi_format(place.format) ? Format::f2 : Format::f1;
+        place.format = is_cqi_format(place.format) ? Format::f2
+                       : is_anonymous(place)       ? Format::f1
+                                                   : place.format;
         place.group_hopping = place.group_hopping.value_or(GroupHopping::off);
         return place;
     }
-    const int first_prb = bandwidth_part(carrier, place).start_prb;
-    place.bwp_start_prb = 0;
-    place.bwp_n_prb.reset();
-    place.start_prb += first_prb;
-    if (place.second_hop_prb) {
-        *place.second_hop_prb += first_prb;
+    if (!place.interlace0) { // An interlace's shifts count from its bandwidth part
+        const int first_prb = bandwidth_part(carrier, place).start_prb;
+        place.bwp_start_prb = 0;
+        place.bwp_n_prb.reset();
+        place.start_prb += first_prb;
+        if (place.second_hop_prb) {
+            *place.second_hop_prb += first_prb;
+        }
     }
     place.n_symbols = place.length();
     place.max_code_rate.reset();
@@ -116,8 +182,7 @@ Resource place_of(const Carrier& carrier, const Pucch& pucch)
 bool are_separable(const Carrier& carrier, const Resource& a, const Resource& b)
 {
     if (carrier.standard == Standard::lte) {
-        return is_cqi_format(a.format) != is_cqi_format(b.format) ||
-               a.n_pucch != b.n_pucch;
+        return are_separable_in_lte(carrier, a, b);
     }
     if (!share_elements(carrier, a, b)) {
         return true;
@@ -131,7 +196,15 @@ bool are_separable(const Carrier& carrier, const Resource& a, const Resource& b)
                           place.additional_dmrs);
     };
     const bool is_alike = shape(a) == shape(b);
-    const bool has_same_base = a.hopping_id == b.hopping_id &&
+    const auto band = [](const Resource& place) {
+        return std::tuple(
+            place.n_prb, place.n_prb > 1 ? place.start_prb : 0, place.interlace0);
+    };
+    const auto has_shifts = [](const Resource& place) {
+        return !(place.dmrs_transform_precoding && place.pi2bpsk);
+    };
+    const bool has_same_base = band(a) == band(b) && has_shifts(a) && has_shifts(b) &&
+                               a.hopping_id == b.hopping_id &&
                                a.group_hopping == b.group_hopping &&
                                (is_alike || a.group_hopping != GroupHopping::enable);
     return has_same_base && ((is_anonymous(a) && is_anonymous(b) &&
@@ -147,8 +220,25 @@ bool is_anonymous(const Resource& place)
 bool needs_own_search(const Carrier& carrier, const Pucch& pucch)
 {
     const UciSize size = pucch.uci.size();
-    return carrier.standard == Standard::nr &&
-           (size.csi_part2 > 0 || uci_crc_length(size.total()) > 0);
+    return carrier.standard == Standard::nr
+               ? size.csi_part2 > 0 || uci_crc_length(size.total()) > 0
+               : pucch.resource.format >= Format::f4;
+}
+
+// LTE's format 3 takes a second block code from 12 bits on.
+int search_number(const Carrier& carrier, const Pucch& pucch)
+{
+    const int n_bits = pucch.uci.size().total();
+    return needs_own_search(carrier, pucch) ? n_bits
+           : carrier.standard == Standard::lte && pucch.resource.format == Format::f3 &&
+                   n_bits > 11
+               ? 1
+               : 0;
+}
+
+bool has_place_for_each_value(const Resource& resource)
+{
+    return resource.format == Format::f0 || !resource.more_n_pucch.empty();
 }
 
 UciSize searched_size(const Carrier& carrier, const Pucch& pucch)
@@ -157,9 +247,10 @@ UciSize searched_size(const Carrier& carrier, const Pucch& pucch)
     if (!has_uncoded_ack(carrier, pucch.resource)) {
         return { 0, 0, size.total() - size.csi_part2, size.csi_part2 };
     }
-    return {
-        pucch.resource.format == Format::f0 ? 0 : size.harq_ack, 0, size.csi_part1, 0
-    };
+    return { pucch.resource.format == Format::f0 ? 0 : std::min(size.harq_ack, 2),
+             0,
+             size.csi_part1,
+             0 };
 }
 
 Resource carrying(const Carrier& carrier, Resource place, UciSize& size)
@@ -181,6 +272,11 @@ std::optional<Uci> read_as(const Carrier& carrier, const Pucch& pucch, const Uci
     if (pucch.resource.format == Format::f0) {
         return pucch.uci;
     }
+    if (has_place_for_each_value(pucch.resource)) {
+        return selected(carrier, pucch).uci.harq_ack == found.harq_ack
+                   ? std::optional(pucch.uci)
+                   : std::nullopt;
+    }
     const UciSize size = pucch.uci.size();
     const int n_coded = searched_size(carrier, pucch).csi_part1;
     Bits bits = found.csi_part1;
@@ -198,7 +294,8 @@ std::optional<Uci> read_as(const Carrier& carrier, const Pucch& pucch, const Uci
                    ? std::optional(uci)
                    : std::nullopt;
     }
-    if (carrier.standard == Standard::lte) { // The HARQ-ACK follows the CQI
+    if (carrier.standard == Standard::lte &&
+        is_cqi_format(pucch.resource.format)) { // The HARQ-ACK follows the CQI
         std::rotate(bits.begin(), bits.begin() + size.csi_part1, bits.end());
     }
     uci = Uci::from_bits(bits, { size.harq_ack, size.sr, size.csi_part1, 0 });
@@ -211,11 +308,15 @@ std::int64_t signal_id(const Carrier& carrier, const Pucch& pucch)
     const Bits bits = codeword_of(carrier, pucch);
     const bool has_value =
         has_uncoded_ack(carrier, pucch.resource) && pucch.resource.format != Format::f0;
-    std::string text =
-        fmt::format("{} {} {}",
-                    pucch.resource.rnti,
-                    fmt::join(bits, ""),
-                    fmt::join(has_value ? as_two_bits(pucch.uci.harq_ack) : Bits(), ""));
+    std::string text = fmt::format(
+        "{} {} {}{}",
+        pucch.resource.rnti,
+        fmt::join(bits, ""),
+        fmt::join(has_value ? as_two_bits(selected(carrier, pucch).uci.harq_ack) : Bits(),
+                  ""),
+        carrier.standard == Standard::lte
+            ? std::string(search_number(carrier, pucch), '+')
+            : "");
     for (const auto& [key, value] : place_of(carrier, pucch).settings()) {
         text += key + to_text(value);
     }

@@ -24,6 +24,12 @@ bool is_anonymous(const Resource& place);
 //! Whether the UCI has a CRC or two parts. Such a payload is not also a longer one.
 bool needs_own_search(const Carrier& carrier, const Pucch& pucch);
 
+//! Payloads with the same number have one search, that of the longest.
+int search_number(const Carrier& carrier, const Pucch& pucch);
+
+//! Whether its HARQ-ACK bits choose the place: format 0, and channel selection.
+bool has_place_for_each_value(const Resource& resource);
+
 //! The size that is searched for it.
 UciSize searched_size(const Carrier& carrier, const Pucch& pucch);
 

@@ -152,6 +152,18 @@ std::vector<User> fixed_users(const Carrier& carrier, const std::vector<User>& u
     return stand_ins(carrier, users);
 }
 
+int n_ports(const Carrier& carrier, const std::vector<User>& users)
+{
+    validate(carrier, users);
+    int most = 1;
+    for (const Resource& resource : carrier.standard == Standard::lte
+                                        ? resources_of(carrier, users)
+                                        : std::vector<Resource>()) {
+        most = std::max(most, resource.n_ports());
+    }
+    return most;
+}
+
 std::vector<Resource> resources_of(const Carrier& carrier, const std::vector<User>& users)
 {
     std::vector<Resource> resources;

@@ -74,7 +74,10 @@ public:
             Pending trial = pending;
             trial.dci = draw_from(dcis, random);
             trial.dci.common = pending.dci.common;
-            trial.dci.n_pdsch = 1 + static_cast<int>(random.engine()() % due.n_answered);
+            const int n_pdsch = 1 + static_cast<int>(random.engine()() % due.n_answered);
+            trial.dci.n_pdsch = config.harq.multiplexing ? due.n_answered
+                                : trial.dci.secondary    ? 1
+                                                         : n_pdsch;
             const std::vector<int>& counts = config.traffic.harq_ack;
             const int count = counts.empty()
                                   ? 1 + static_cast<int>(random.engine()() % most)

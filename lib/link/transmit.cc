@@ -26,7 +26,7 @@ const gr_complex* modulation_values(const Transmission& transmission, Scratch& s
     Scratch rest = scratch;
     const Span<float> signs = encode(coding, transmission.uci_bits.data(), rest);
     for (float& sign : signs) {
-        sign *= static_cast<float>(transmission.amplitude);
+        sign *= static_cast<float>(transmission.port_amplitude());
     }
     to_values(coding, *transmission.plan, signs.data, values);
     return values;
@@ -58,21 +58,26 @@ void add_dmrs(const PlanSymbol& symbol, double amplitude, gr_complex* row)
 void add_transmission(const Transmission& transmission,
                       int n_subcarriers,
                       gr_complex* grid,
-                      Scratch scratch)
+                      Scratch scratch,
+                      int port)
 {
     const gr_complex* values = modulation_values(transmission, scratch);
     for (const PlanSymbol& symbol : transmission.plan->symbols) {
         gr_complex* row = grid + std::ptrdiff_t{ symbol.symbol } * n_subcarriers;
-        add_data(symbol, values, row, scratch);
-        add_dmrs(symbol, transmission.amplitude, row);
+        if (symbol.port == port) {
+            add_data(symbol, values, row, scratch);
+            add_dmrs(symbol, transmission.port_amplitude(), row);
+        }
     }
 }
 
 Grid modulate(const Carrier& carrier,
               const Resource& resource,
               SlotCount slot,
-              const Uci& uci)
+              const Uci& uci,
+              int port)
 {
+    require_port(port);
     validate(carrier, resource);
     validate(uci);
     require_slot(slot);
@@ -81,7 +86,7 @@ Grid modulate(const Carrier& carrier,
         for (const Transmission& sent :
              Route(carrier, resource, uci.size()).transmissions(uci, slot)) {
             add_transmission(
-                sent, carrier.n_subcarriers(), grid.data(), ScratchPool().start());
+                sent, carrier.n_subcarriers(), grid.data(), ScratchPool().start(), port);
         }
     }
     return grid;

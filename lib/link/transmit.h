@@ -20,6 +20,7 @@ void add_dmrs(const PlanSymbol& symbol, double amplitude, gr_complex* row);
 void add_transmission(const Transmission& transmission,
                       int n_subcarriers,
                       gr_complex* grid,
-                      Scratch scratch);
+                      Scratch scratch,
+                      int port = 0);
 
 } // namespace gr::pucch

@@ -22,6 +22,7 @@ namespace {
 // More add little, and cost time in every frame.
 constexpr int enough_sequences = 400;
 constexpr int enough_elements = 96; // Of one user in one hop
+constexpr std::size_t most_pilots = 24;
 constexpr double log_odds_against_sending = 4;
 
 // Of the energy that noise would leave unmatched, the share that a search asks for.
@@ -38,9 +39,10 @@ double beyond_chance(const DmrsOccasion& occasion, OccasionTest::Senders senders
 
 Resource in_every_frame(const Carrier& carrier, Resource resource)
 {
-    const int period = resource.period_slots.value_or(resource.n_slots);
+    resource.slot_symbols = carrier.symbols_per_slot();
+    const int period = resource.period_slots.value_or(resource.slot_count());
     if (carrier.slots_per_frame() % period != 0) {
-        if (resource.n_slots > 1) {
+        if (resource.slot_count() > 1) {
             throw std::invalid_argument(fmt::format(
                 "DMRS cannot show where repetitions start when their period of {} slots "
                 "does not "
@@ -66,10 +68,14 @@ std::vector<Pilot> pilots_of(const Plan& plan)
             return symbol.has_fixed_dmrs();
         });
     std::vector<Pilot> pilots;
-    for (int hop = 0; hop < 2; ++hop) {
+    for (auto next = plan.symbols.begin();
+         next != plan.symbols.end() && pilots.size() < most_pilots;) {
         Pilot pilot{};
-        for (const PlanSymbol& symbol : plan.symbols) {
-            if (symbol.hop == hop && (symbol.has_fixed_dmrs() || !has_dmrs)) {
+        for (const auto first = next;
+             next != plan.symbols.end() && first->shares_channel(*next);
+             ++next) {
+            if (const PlanSymbol& symbol = *next;
+                symbol.port == 0 && (symbol.has_fixed_dmrs() || !has_dmrs)) {
                 pilot.first_subcarrier = symbol.first_subcarrier();
                 pilot.symbols.push_back(symbol.symbol);
                 pilot.values.conservativeResize(symbol.n_subcarriers(),
