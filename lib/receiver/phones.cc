@@ -30,7 +30,7 @@ Gates gates_for(const std::vector<Site>& sites)
             counts.at(payload.is_late ? 1 : 0) +=
                 is_anonymous(site.place) || payload.is_told
                     ? 0
-                    : 1 / static_cast<float>(site.place.n_slots);
+                    : 1 / static_cast<float>(site.place.slot_count());
         }
     }
     const auto gate = [](float budget, float count) {

@@ -76,10 +76,11 @@ struct SiteState::Codec {
 class SiteState::Search
 {
 public:
-    Search(SiteState& state, Observation observation, SlotCount slot, Scratch& scratch)
+    Search(SiteState& state, const SoloSlot& read, SlotCount slot, Scratch& scratch)
         : d_state(state),
           d_user(*state.d_user),
-          d_observation(observation),
+          d_observation(read.observation),
+          d_by_slot(read.by_slot.front()),
           d_slot(slot),
           d_scratch(scratch)
     {
@@ -211,7 +212,9 @@ private:
         const std::vector<Hop>& hops = hops_for(payload);
         const Receptions receptions{ scratch.copy_of(own.data, own.size), own.size };
         for (Reception& reception : receptions) {
-            reception.hop = &hops.at(reception.hop->symbols->hop);
+            reception.hop = &*std::find_if(hops.begin(), hops.end(), [&](const Hop& hop) {
+                return hop.symbols->shares_channel(*reception.hop->symbols);
+            });
         }
         return { scratch.copy_of(&receptions, 1), 1 };
     }
@@ -236,25 +239,33 @@ private:
     }
 
     // An occasion that begins too early has most of a repetition too, but not in its
-    // first slot.
-    static bool begins_on_time(const Attempt& own, const Codec& codec, Scratch scratch)
+    // first slot or sub-slot.
+    bool begins_on_time(const Attempt& own, Codec& codec, Scratch scratch) const
     {
-        const Resource& resource = codec.decoder.link().resource();
+        Decoder& decoder = codec.decoder;
+        const Resource& resource = decoder.link().resource();
         if (resource.n_slots == 1) {
             return true;
         }
-        const int n_hops = resource.hops_within_slot() ? 2 : 1;
-        const Fits first{ own.fits.data, n_hops };
-        const float snr = codec.decoder.design_snr(own.receptions.front().n_rx);
-        return own.fits.size == n_hops * resource.n_slots &&
-               (explained_by(first, snr) * static_cast<float>(resource.n_slots) >
-                    least_first_share * explained_by(own.fits, snr) ||
-                log_p_value(first, snr, scratch) < first_slot_level);
+        if (d_by_slot.size != static_cast<int>(decoder.hops().of_occasion(0).size())) {
+            return false;
+        }
+        const Fits all =
+            d_observation.front().data == d_by_slot.data
+                ? own.fits
+                : fit_signs(
+                      d_by_slot, decoder.coding(0), own.found.signs.data, 0, scratch);
+        const Fits first{ all.data, all.size / resource.n_slots };
+        const float snr = decoder.design_snr(d_user.n_rx);
+        return explained_by(first, snr) * static_cast<float>(resource.n_slots) >
+                   least_first_share * explained_by(all, snr) ||
+               log_p_value(first, snr, scratch) < first_slot_level;
     }
 
     SiteState& d_state;
     UserState& d_user;
     Observation d_observation;
+    Receptions d_by_slot;
     SlotCount d_slot;
     Scratch& d_scratch;
     std::optional<float> d_log_p_of_dmrs;
@@ -326,7 +337,7 @@ std::optional<Detection> SiteState::search(const Site& site,
     if (d_codecs.size() > max_codecs) {
         d_codecs.clear();
     }
-    Search search(*this, read.observation, slot, scratch);
+    Search search(*this, read, slot, scratch);
     const Payload* first = search.likeliest(site);
     if (first != nullptr) {
         search.try_payload(*first);

@@ -11,7 +11,7 @@ namespace {
 // This many DMRS elements measure the SNR well enough.
 constexpr int ample_dmrs = 64;
 
-// A hop of zeros is left out.
+// A hop of zeros is left out, and so is its option if another has all its hops.
 Observation observe(const Solo& solo, Span<Readout> readouts, Scratch& scratch)
 {
     Observation observation =
@@ -29,6 +29,17 @@ Observation observe(const Solo& solo, Span<Readout> readouts, Scratch& scratch)
                                             : 1;
             }
         }
+    }
+    const auto is_whole = [&](int option) {
+        return !observation[option].empty() &&
+               observation[option].size == static_cast<int>(solo.options[option].size());
+    };
+    bool is_any_whole = false;
+    for (int option = 0; option < observation.size; ++option) {
+        is_any_whole |= is_whole(option);
+    }
+    for (int option = 0; option < observation.size && is_any_whole; ++option) {
+        observation[option].size = is_whole(option) ? observation[option].size : 0;
     }
     return observation;
 }
@@ -72,7 +83,7 @@ Observation clean(const Solo& solo,
     return observe(solo, readouts, scratch);
 }
 
-// The SNR is the user's own, before the separation scaled it.
+// The SNR is the user's own, before the separation scaled it, and that of all its ports.
 Levels measure(const Hypothesis& hypothesis,
                const Verdict& verdict,
                Receptions receptions,
@@ -93,7 +104,8 @@ Levels measure(const Hypothesis& hypothesis,
         energy += reception.energy;
         unscaled += reception.energy * reception.attenuation;
     }
-    levels.snr *= unscaled / energy;
+    levels.snr *=
+        unscaled / energy * static_cast<float>(receptions.front().hop->plan->n_ports);
     return levels;
 }
 
@@ -137,7 +149,7 @@ SoloSlot read_solo(const Solo& solo,
                    Scratch& scratch)
 {
     const Link& link = user.decoder.link();
-    const int n_slots = link.resource().n_slots;
+    const int n_slots = link.resource().slot_count();
     user.repetitions.start(
         slot, n_slots > 1 ? link.repetition(slot).value_or(Repetition{}).elapsed : 0);
     SoloSlot read;
@@ -146,7 +158,11 @@ SoloSlot read_solo(const Solo& solo,
         user.repetitions.keep(now);
         user.noise.learn(read.noise, user.n_rx, user.gain);
     } else {
-        read.observation = user.repetitions.with(now, scratch);
+        read.observation = read.by_slot = user.repetitions.with(now, scratch);
+        if (user.bundler) {
+            read.observation =
+                user.bundler->join(read.by_slot, user.offsets.centre(), scratch);
+        }
     }
     return read;
 }

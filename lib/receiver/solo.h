@@ -9,6 +9,7 @@ namespace gr::pucch {
 
 struct SoloSlot {
     Observation observation; //!< Of the whole occasion; empty unless the slot ends one
+    Observation by_slot;     //!< The same, before the slots of a bundle are joined
     NoiseMeasurement noise;
 };
 

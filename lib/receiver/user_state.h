@@ -2,6 +2,7 @@
 #pragma once
 
 #include "receiver/decision/reporter.h"
+#include "receiver/tracking/bundler.h"
 #include "receiver/tracking/noise_memory.h"
 #include "receiver/tracking/offsets.h"
 #include "receiver/tracking/repetitions.h"
@@ -19,8 +20,11 @@ struct UserState {
           judge(decoder),
           reporter(size),
           offsets(carrier),
-          repetitions(decoder.n_options(), resource.n_slots)
+          repetitions(decoder.n_options(), decoder.link().resource().slot_count())
     {
+        if (resource.dmrs_bundling) {
+            bundler.emplace(carrier, resource);
+        }
     }
     UserState(const UserState&) = delete;
     UserState& operator=(const UserState&) = delete;
@@ -43,6 +47,7 @@ struct UserState {
     OffsetTracker offsets;
     NoiseMemory noise;
     Repetitions repetitions;
+    std::optional<Bundler> bundler;
 };
 
 } // namespace gr::pucch

@@ -48,7 +48,10 @@ PUCCH_CLONES void add_product(const gr_complex* pattern,
 
 } // namespace
 
-GridFading::GridFading(const Carrier& carrier, const Channel& channel, int n_slots)
+GridFading::GridFading(const Carrier& carrier,
+                       const Channel& channel,
+                       int n_slots,
+                       int n_ports)
     : d_layout(layout_of(carrier, channel.n_rx)), d_fades(channel.fades())
 {
     const auto taps = channel.taps();
@@ -67,7 +70,8 @@ GridFading::GridFading(const Carrier& carrier, const Channel& channel, int n_slo
     for (int l = 0; l < n_symbols; ++l) {
         d_by_symbol.col(l) *= phasor(channel.cfo_hz * l * carrier.symbol_duration_s());
     }
-    d_taps.assign(channel.n_rx, Matrix::Ones(d_by_subcarrier.cols(), d_by_symbol.rows()));
+    d_taps.assign(std::size_t{ 1 } * n_ports * channel.n_rx,
+                  Matrix::Ones(d_by_subcarrier.cols(), d_by_symbol.rows()));
 }
 
 // Without fading, each antenna still has a phase that the receiver cannot know.
@@ -80,15 +84,14 @@ void GridFading::redraw(Random& random)
     }
 }
 
-Span<gr_complex> GridFading::gains(const Area& area,
-                                   int repetition,
-                                   double amplitude,
-                                   Scratch& scratch) const
+Span<gr_complex> GridFading::gains(
+    const Area& area, int port, int repetition, double amplitude, Scratch& scratch) const
 {
     const Span<gr_complex> all = scratch.take<gr_complex>(area.size() * d_layout.n_rx);
     const Index first = Index{ repetition } * d_layout.n_symbols + area.first_symbol;
     gr_complex* next = all.data;
-    for (const Matrix& taps : d_taps) {
+    for (int antenna = 0; antenna < d_layout.n_rx; ++antenna) {
+        const Matrix& taps = d_taps.at(port * d_layout.n_rx + antenna);
         Scratch rest = scratch;
         const MatrixView by_pattern =
             product(d_by_subcarrier.middleRows(area.first_subcarrier, area.n_subcarriers),
@@ -110,23 +113,26 @@ void GridFading::add(const Transmission& sent,
                      gr_complex* grids,
                      Scratch scratch)
 {
-    const gr_complex* values =
-        modulation_values({ sent.plan, sent.coding, sent.uci_bits }, scratch);
+    const gr_complex* values = modulation_values(
+        { sent.plan, sent.coding, sent.uci_bits, std::sqrt(sent.plan->n_ports) },
+        scratch); // Of unit power
     const auto& symbols = sent.plan->symbols;
     for (auto first = symbols.begin(); first != symbols.end();) {
-        const auto end = std::find_if(
-            first, symbols.end(), [&](const auto& s) { return s.hop != first->hop; });
+        const auto end = std::find_if(first, symbols.end(), [&](const auto& s) {
+            return !first->shares_channel(s);
+        });
         const Area area{ first->symbol,
                          static_cast<int>(end - first),
                          first->first_subcarrier(),
                          first->n_subcarriers() };
         gr_complex* pattern = scratch.take<gr_complex>(area.size()).data;
         write_pattern(&*first, area.n_symbols, values, pattern);
-        add_product(pattern,
-                    gains(area, repetition, sent.amplitude, scratch).data,
-                    area,
-                    d_layout,
-                    grids);
+        add_product(
+            pattern,
+            gains(area, first->port, repetition, sent.port_amplitude(), scratch).data,
+            area,
+            d_layout,
+            grids);
         first = end;
     }
 }
@@ -145,8 +151,12 @@ std::vector<gr_complex> draw_channel(const Carrier& carrier,
     for (int i = 0; i < count; ++i) {
         fading.redraw(random);
         Scratch scratch = pool.start();
-        const auto gains = fading.gains(
-            { 0, carrier.symbols_per_slot(), 0, carrier.n_subcarriers() }, 0, 1, scratch);
+        const auto gains =
+            fading.gains({ 0, carrier.symbols_per_slot(), 0, carrier.n_subcarriers() },
+                         0,
+                         0,
+                         1,
+                         scratch);
         all.insert(all.end(), gains.begin(), gains.end());
     }
     return all;

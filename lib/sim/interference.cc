@@ -18,6 +18,7 @@ Channel interferers_channel(int n_rx)
 Resource following_the_cell(Resource resource)
 {
     resource.hopping_id = resource.scrambling_id = resource.dmrs_scrambling_id = {};
+    resource.n_id_pucch = resource.n_id_csh_dmrs = {};
     if (resource.sr_resource) {
         resource.sr_resource =
             std::make_shared<Resource>(following_the_cell(*resource.sr_resource));
@@ -93,7 +94,7 @@ void Interference::add_interferer(double amplitude, Random& random, gr_complex* 
     d_fading.redraw(random);
     // The taps hold still, so the first symbol's gains serve the whole slot.
     const gr_complex* gains =
-        d_fading.gains({ 0, 1, 0, width }, 0, amplitude, scratch).data;
+        d_fading.gains({ 0, 1, 0, width }, 0, 0, amplitude, scratch).data;
     gr_complex* data = scratch.take<gr_complex>(width).data;
     for (int symbol = 0; symbol < d_layout.n_symbols; ++symbol) {
         std::generate_n(data, width, [&] { return draw_qpsk(random); });

@@ -39,7 +39,10 @@ public:
 class GridFading : public Propagation
 {
 public:
-    GridFading(const Carrier& carrier, const Channel& channel, int n_slots);
+    GridFading(const Carrier& carrier,
+               const Channel& channel,
+               int n_slots,
+               int n_ports = 1);
 
     void redraw(Random& random) override;
     void add(const Transmission& sent,
@@ -49,18 +52,23 @@ public:
              Scratch scratch) override;
 
     //! Laid out as Reception::elements.
-    Span<gr_complex>
-    gains(const Area& area, int repetition, double amplitude, Scratch& scratch) const;
+    Span<gr_complex> gains(const Area& area,
+                           int port,
+                           int repetition,
+                           double amplitude,
+                           Scratch& scratch) const;
 
 private:
     SlotGrids d_layout;
     bool d_fades;
     Matrix d_by_subcarrier;     // A column for each tap
     Matrix d_by_symbol;         // A row for each independent pattern of fading
-    std::vector<Matrix> d_taps; // For each antenna: taps by patterns
+    std::vector<Matrix> d_taps; // For each port and antenna: taps by patterns
 };
 
-std::unique_ptr<Propagation>
-make_waveform_fading(const Carrier& carrier, const Channel& channel, double sample_rate);
+std::unique_ptr<Propagation> make_waveform_fading(const Carrier& carrier,
+                                                  const Channel& channel,
+                                                  double sample_rate,
+                                                  int n_ports);
 
 } // namespace gr::pucch

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "config/layout.h"
 #include "config/values.h"
 #include "link/route.h"
 #include "link/stand_ins.h"
@@ -61,7 +62,7 @@ int most_repetitions(const Carrier& carrier, const User& user)
 {
     int most = 1;
     for (const Resource& resource : resources_of(carrier, { user })) {
-        most = std::max(most, resource.n_slots);
+        most = std::max(most, fitted(carrier, resource).slot_count());
     }
     return most;
 }
@@ -111,9 +112,14 @@ public:
             d_senders.push_back(Sender::make(carrier, user));
             d_paths.push_back(
                 setup.sample_rate
-                    ? make_waveform_fading(carrier, setup.channels[i], *setup.sample_rate)
-                    : std::make_unique<GridFading>(
-                          carrier, setup.channels[i], most_repetitions(carrier, user)));
+                    ? make_waveform_fading(carrier,
+                                           setup.channels[i],
+                                           *setup.sample_rate,
+                                           n_ports(carrier, { user }))
+                    : std::make_unique<GridFading>(carrier,
+                                                   setup.channels[i],
+                                                   most_repetitions(carrier, user),
+                                                   n_ports(carrier, { user })));
             if (user.unlisted) {
                 continue;
             }
@@ -226,7 +232,7 @@ private:
             // With TDD, a turn lasts a whole pattern, or some users' would all be
             // downlink.
             const auto turn = static_cast<std::size_t>(
-                slot / std::max(resource.period_slots.value_or(resource.n_slots),
+                slot / std::max(resource.period_slots.value_or(resource.slot_count()),
                                 d_setup.carrier.tdd_period_slots()));
             const bool is_silent = takes_turns && d_listed[turn % d_listed.size()] == i;
             d_steps[i] = d_senders[i]->step(slot, is_silent ? Offer() : offers[i]);
@@ -286,11 +292,12 @@ private:
             fill_with_noise(d_noise_map.in_use, d_random);
             add_user(i, slot);
             const User& user = d_setup.users[i];
-            const auto gains = [&](const Area& area, Scratch& scratch) {
+            const auto gains = [&](const Hop& hop, Scratch& scratch) {
                 return static_cast<const GridFading&>(*d_paths[i])
-                    .gains(area,
+                    .gains(hop.area,
+                           hop.symbols->port,
                            repetition_index(d_setup.carrier, user.resource, slot),
-                           user.amplitude(),
+                           user.amplitude() / std::sqrt(hop.plan->n_ports),
                            scratch)
                     .data;
             };

@@ -128,17 +128,20 @@ Arbiter::Meanings Arbiter::meanings_of(const Detection& detection, const Hearing
     return meanings;
 }
 
-// A phone sends one PUCCH at a time, and one HARQ-ACK in a slot.
+// A phone sends one PUCCH at a time, and one HARQ-ACK in a slot or sub-slot.
 bool Arbiter::is_free(const Meaning& meaning,
                       const Result* first,
                       const Result* end) const
 {
     return std::none_of(first, end, [&](const Result& other) {
         const Pucch& sent = other.heard->pucch;
+        const Resource& place = meaning.reading.alternative->place;
+        const int length = place.sub_slot_symbols.value_or(d_carrier.symbols_per_slot());
         return other.user == meaning.user &&
-               ((symbols_of(d_carrier, sent.resource) &
-                 symbols_of(d_carrier, meaning.reading.alternative->place)) != 0 ||
-                (!sent.uci.harq_ack.empty() && !meaning.uci.harq_ack.empty()));
+               ((symbols_of(d_carrier, sent.resource) & symbols_of(d_carrier, place)) !=
+                    0 ||
+                (!sent.uci.harq_ack.empty() && !meaning.uci.harq_ack.empty() &&
+                 sent.resource.start_symbol / length == place.start_symbol / length));
     });
 }
 
@@ -175,8 +178,19 @@ Result Arbiter::report(const Detection& detection,
 
     auto heard = std::make_shared<Heard>();
     heard->pucch = best.reading.alternative->pucch;
-    heard->pucch.uci = best.uci;
-    if (Resource& resource = heard->pucch.resource; resource.n_slots > 1) {
+    Uci uci = heard->pucch.uci = best.uci;
+    // Channel selection sends some patterns alike. Only the ACKs that they all have are
+    // sure.
+    for (const Meaning& other : meanings) {
+        if (!heard->pucch.resource.more_n_pucch.empty() && order(other) == order(best)) {
+            std::transform(uci.harq_ack.begin(),
+                           uci.harq_ack.end(),
+                           other.uci.harq_ack.begin(),
+                           uci.harq_ack.begin(),
+                           std::bit_and<>());
+        }
+    }
+    if (Resource& resource = heard->pucch.resource; resource.slot_count() > 1) {
         resource.period_slots = max_period_slots;
         resource.offset_slots = static_cast<int>(
             (detection.first_slot + max_period_slots) % max_period_slots);
@@ -192,7 +206,7 @@ Result Arbiter::report(const Detection& detection,
             : d_frames.number_of(frame);
 
     Result result = detection.result;
-    result.uci = best.uci;
+    result.uci = uci;
     result.user =
         is_owned && are_one_users(meanings) ? std::optional(best.user) : std::nullopt;
     result.heard = std::move(heard);
@@ -207,7 +221,7 @@ std::vector<const Site*> Arbiter::decide(std::vector<Detection> detections,
     d_taken.erase(std::remove_if(d_taken.begin(),
                                  d_taken.end(),
                                  [&](const Taken& taken) {
-                                     return taken.place.n_slots == 1 ||
+                                     return taken.place.slot_count() == 1 ||
                                             taken.last_slot >= slot ||
                                             slot - taken.last_slot >
                                                 SlotCount{ longest_occasion_frames } *

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/decision/threshold.h"
+#include "config/layout.h"
 #include "kernels/matrix.h"
 #include "receiver/decision/significance.h"
 #include "sequence/random.h"
@@ -31,7 +32,7 @@ public:
                Algorithm algorithm)
         : d_decoder(carrier, resource, size, { 1, 1, algorithm }),
           d_grids{ nullptr, n_rx, carrier.symbols_per_slot(), carrier.n_subcarriers() },
-          d_slots(resource.n_slots, Grid(d_grids.position(n_rx, 0, 0)))
+          d_slots(resource.slot_count(), Grid(d_grids.position(n_rx, 0, 0)))
     {
     }
 
@@ -191,8 +192,9 @@ private:
     {
         const Observation observation = scratch.take<Receptions>(d_decoder.n_options());
         for (int option = 0; option < observation.size; ++option) {
-            observation[option] =
-                scratch.list<Reception>(2 * static_cast<int>(d_slots.size()));
+            int n_hops = 0;
+            each_hop(option, [&](const Hop&, Grid&) { ++n_hops; });
+            observation[option] = scratch.list<Reception>(n_hops);
             each_hop(option, [&](const Hop& hop, Grid& grid) {
                 d_grids.elements = grid.data();
                 observation[option].push_back(receive(d_grids, hop, 1, scratch));
@@ -236,20 +238,32 @@ double calibrate(Experiment& experiment, double log_union_level, double wanted_p
 
 // Takes out what does not change k: where the resource lies, and which sequences it uses.
 // An SR resource is taken to be orthogonal to its user's, and gets the opposite shift.
-Resource shape_of(Standard standard, Resource resource, int cyclic_shift = 0)
+Resource shape_of(const Carrier& carrier, Resource resource, int cyclic_shift = 0)
 {
     resource.hopping_id = resource.scrambling_id = resource.dmrs_scrambling_id =
         std::nullopt;
     resource.group_hopping.reset();
     resource.period_slots.reset();
     resource.offset_slots = resource.rnti = 0;
-    if (standard == Standard::lte) {
+    if (carrier.standard == Standard::lte) {
+        resource.n_id_pucch.reset();
+        resource.n_pucch_repeated.reset();
         resource.n_pucch = cyclic_shift;
         resource.delta_shift = resource.n_rb_cqi = 1;
         resource.n_cs_an = 0;
         resource.variants = {};
     } else {
-        resource.start_symbol = resource.start_prb = resource.occ_index = 0;
+        resource.start_symbol -=
+            resource.start_symbol % resource.sub_slot_symbols.value_or(14);
+        resource.start_prb = resource.occ_index = 0;
+        if (resource.interlace0) { // From the first PRB on, as many as it has
+            const int count =
+                (resource.n_interlaced_prb + (resource.interlace1 ? 1 : 0)) /
+                (resource.interlace1 ? 2 : 1);
+            resource.n_prb = count * interlace_count(carrier);
+            resource.interlace0 = 0;
+            resource.interlace1 = resource.interlace1 ? std::optional(1) : std::nullopt;
+        }
         resource.second_hop_prb =
             resource.second_hop_prb ? std::optional(0) : std::nullopt;
         resource.initial_cyclic_shift = cyclic_shift;
@@ -257,9 +271,21 @@ Resource shape_of(Standard standard, Resource resource, int cyclic_shift = 0)
     }
     if (resource.sr_resource) {
         resource.sr_resource = std::make_shared<Resource>(
-            shape_of(standard, *resource.sr_resource, subcarriers_per_prb / 2));
+            shape_of(carrier, *resource.sr_resource, subcarriers_per_prb / 2));
     }
     return resource;
+}
+
+// The experiment draws each hop of a plan by itself, so it knows neither a second port on
+// the same elements nor slots that are joined. The options of a channel selection hardly
+// pass together.
+bool can_be_drawn(const Link& link)
+{
+    return link.resource().more_n_pucch.empty() && !link.resource().dmrs_bundling &&
+           std::all_of(
+               link.options().begin(), link.options().end(), [](const Option& option) {
+                   return option.resource.n_ports() == 1;
+               });
 }
 
 } // namespace
@@ -270,12 +296,16 @@ double log_detection_level(const Decoder& decoder, int n_rx)
     const auto [false_alarm, list_size, algorithm] = decoder.options();
     const UciSize& size = decoder.link().size();
     const double log_union_level = std::log(false_alarm) - decoder.log_count();
-    if (false_alarm >= 1 || decoder.log_count() == 0 || decoder.has_crc()) {
+    if (false_alarm >= 1 || decoder.log_count() == 0 || decoder.has_crc() ||
+        !can_be_drawn(decoder.link())) {
         return log_union_level;
     }
-    const Resource shape = shape_of(carrier.standard, decoder.link().resource());
+    const Resource shape = shape_of(carrier, decoder.link().resource());
     Carrier small{
-        carrier.standard, carrier.scs_khz, std::max(shape.n_prb, 6), carrier.cyclic_prefix
+        carrier.standard,
+        carrier.scs_khz,
+        std::max({ shape.n_prb, shape.sr_resource ? shape.sr_resource->n_prb : 0, 6 }),
+        carrier.cyclic_prefix
     };
     small.half_subcarrier_shift = carrier.half_subcarrier_shift;
 

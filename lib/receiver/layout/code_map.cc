@@ -156,7 +156,8 @@ bool CodeMapBuilder::suits(const Hop& hop)
                          std::count(
                              symbol.sequence.begin(), symbol.sequence.end(), 0.0F) == 0;
     };
-    return hop.area.n_subcarriers == n_shifts && std::all_of(hop.symbols, end, is_spread);
+    return hop.area.n_subcarriers == n_shifts && hop.shape->has_flat_dmrs &&
+           std::all_of(hop.symbols, end, is_spread);
 }
 
 CodeMapBuilder::CodeMapBuilder(const Hop& hop) : d_first(&hop)

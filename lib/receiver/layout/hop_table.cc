@@ -22,9 +22,10 @@ std::vector<const Hop*> HopTable::of_occasion(int option)
 {
     std::vector<const Hop*> all;
     const Resource& resource = d_link.resource();
-    for (int repetition = 0; repetition < resource.n_slots; ++repetition) {
-        for (const Hop& hop : of_plan(
-                 d_link.plan(option, resource.offset_slots + repetition, repetition))) {
+    for (int repetition = 0; repetition < resource.slot_count(); ++repetition) {
+        for (const Hop& hop : of_plan(d_link.plan(option,
+                                                  resource.offset_slots + repetition,
+                                                  { repetition, repetition }))) {
             all.push_back(&hop);
         }
     }

@@ -18,7 +18,8 @@ AreaKey key_of(const Area& area)
     };
 }
 
-// How many users may send on each PRB of each symbol, and on which cyclic shifts.
+// How many users may send on each PRB of each symbol, and on which cyclic shifts. A
+// second antenna port counts as another user.
 class Occupancy
 {
 public:
@@ -33,7 +34,8 @@ public:
         for (const PlanSymbol& symbol : symbols_of(hop)) {
             for (int i = 0; i < symbol.n_prb; ++i) {
                 Place& place = d_places[index_of(symbol) + i];
-                place.n_users += std::exchange(place.last_user, user) != user ? 1 : 0;
+                place.n_users +=
+                    std::exchange(place.last_users.at(symbol.port), user) != user ? 1 : 0;
                 place.shifts |= has_shift(symbol) ? 1U << symbol.cyclic_shift : 0;
                 place.covers |=
                     symbol.mapping == Mapping::precoded ? 1U << symbol.cover_index : 0;
@@ -67,7 +69,7 @@ public:
 private:
     struct Place {
         int n_users = 0;
-        int last_user = -1;
+        std::array<int, 2> last_users = { -1, -1 }; // By port
         std::uint32_t shifts = 0;
         std::uint32_t covers = 0;
     };
@@ -91,18 +93,26 @@ Solo make_solo(int index, HopTable& user, SlotCount slot, const Occupancy& occup
 {
     Solo solo{ index, user.link().repetition(slot).value_or(Repetition{}).index, {}, {} };
     std::vector<std::pair<const Hop*, std::optional<CodeMapBuilder>>> drafts;
+    std::set<std::array<int, 3>> taken; // Patch, cover and shift
     const auto place_of = [&](const Hop& hop) -> Solo::Place {
         for (int p = 0; p < static_cast<int>(drafts.size()); ++p) {
-            if (const auto place =
-                    drafts[p].second ? drafts[p].second->claim(hop) : std::nullopt) {
-                return { &hop, p, place->shift };
+            auto& [first, codes] = drafts[p];
+            if (const auto place = codes && first->symbols->port == hop.symbols->port
+                                       ? codes->claim(hop)
+                                       : std::nullopt) {
+                return { &hop,
+                         p,
+                         place->shift,
+                         !taken.insert({ p, place->cover, place->shift }).second };
             }
         }
         drafts.emplace_back(&hop, std::nullopt);
         if (CodeMapBuilder::suits(hop)) {
             drafts.back().second.emplace(hop).claim(hop);
         }
-        return { &hop, static_cast<int>(drafts.size()) - 1, 0 };
+        const int p = static_cast<int>(drafts.size()) - 1;
+        taken.insert({ p, 0, 0 });
+        return { &hop, p, 0 };
     };
     for (int option = 0; option < user.n_options(); ++option) {
         auto& places = solo.options.emplace_back();
@@ -117,13 +127,19 @@ Solo make_solo(int index, HopTable& user, SlotCount slot, const Occupancy& occup
     return solo;
 }
 
-bool sends_one_value(const Link& link)
+bool can_join_groups(HopTable& user, SlotCount slot)
 {
-    return link.resource().n_slots == 1 &&
-           std::all_of(
-               link.options().begin(), link.options().end(), [](const Option& option) {
-                   return option.coding.n_values() == 1;
-               });
+    const Link& link = user.link();
+    for (int option = 0; option < user.n_options(); ++option) {
+        const Hops& hops = user.in_slot(option, slot);
+        const bool is_one_code =
+            hops.size() <= Code::max_hops &&
+            (hops.size() < 2 || hops[0].symbols->hop != hops[1].symbols->hop);
+        if (!is_one_code || link.options()[option].coding.n_values() != 1) {
+            return false;
+        }
+    }
+    return link.resource().n_slots == 1 && link.resource().more_n_pucch.empty();
 }
 
 Code make_code(const Option& option,
@@ -271,6 +287,7 @@ Layout make_layout(const Carrier& carrier,
     std::map<AreaKey, Area> areas;
     for (int i = 0; i < static_cast<int>(users.size()); ++i) {
         const Link& link = users[i]->link();
+        const bool joins = forms_groups && can_join_groups(*users[i], slot);
         for (int option = 0; option < users[i]->n_options(); ++option) {
             const Hops& hops = users[i]->in_slot(option, slot);
             for (const Hop& hop : hops) {
@@ -278,7 +295,7 @@ Layout make_layout(const Carrier& carrier,
                 areas.emplace(key_of(hop.area), hop.area);
                 active.insert(i);
             }
-            if (forms_groups && !hops.empty() && sends_one_value(link)) {
+            if (joins && !hops.empty()) {
                 grouping.add(i, link.options()[option], hops);
             }
         }

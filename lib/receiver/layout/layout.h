@@ -22,6 +22,7 @@ struct Solo {
         const Hop* hop;
         int patch;
         int shift;
+        bool is_shared = false; //!< An earlier option has the same code
     };
 
     int user;

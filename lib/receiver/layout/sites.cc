@@ -30,7 +30,7 @@ Site make_site(const Carrier& carrier,
         const bool is_apart = needs_own_search(carrier, pucch);
         const auto code_rate =
             size.csi_part2 > 0 ? pucch.resource.max_code_rate : std::nullopt;
-        Payload& payload = payloads[{ is_apart ? size.total() : 0,
+        Payload& payload = payloads[{ search_number(carrier, pucch),
                                       size.csi_part2,
                                       pucch.resource.rnti,
                                       code_rate }];
@@ -110,7 +110,7 @@ void share_false_alarms(const Carrier& carrier,
 // end.
 void add_phases(const Carrier& carrier, const Site& site, std::vector<Site>& sites)
 {
-    const int n_slots = site.place.n_slots;
+    const int n_slots = site.place.slot_count();
     for (int phase = 0;
          phase < n_slots * (may_begin_on_either_hop(carrier, site.place) ? 2 : 1);
          ++phase) {
@@ -136,7 +136,7 @@ std::vector<Site> make_sites(const Carrier& carrier, const std::vector<Source>& 
     std::map<std::string, std::vector<Reading>> by_place;
     for (int source = 0; source < static_cast<int>(sources.size()); ++source) {
         for (const Alternative& own : *sources[source].alternatives) {
-            by_place[own.place.n_slots > 1
+            by_place[own.place.slot_count() > 1
                          ? fmt::format("{}{} ", *own.place_name, own.pucch.resource.rnti)
                          : *own.place_name]
                 .push_back({ source, &own });

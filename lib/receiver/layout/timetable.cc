@@ -12,6 +12,16 @@ namespace {
 // Periods without a common factor could bring new layouts for hours.
 constexpr std::size_t max_turns = 50000;
 
+// Tells resources apart that hop at different times.
+std::vector<int> phases_of(const Resource& resource)
+{
+    std::vector<int> phases;
+    for (int elapsed = 0; elapsed <= max_phases; ++elapsed) {
+        phases.push_back(phase_of(resource, { 0, elapsed }));
+    }
+    return phases;
+}
+
 } // namespace
 
 Timetable::Timetable(const Carrier& carrier,
@@ -22,7 +32,8 @@ Timetable::Timetable(const Carrier& carrier,
       d_forms_groups(forms_groups),
       d_layouts(carrier.slots_per_frame())
 {
-    std::set<std::tuple<std::optional<int>, int, int, std::uint32_t>> seen;
+    std::set<std::tuple<std::optional<int>, int, int, std::uint32_t, std::vector<int>>>
+        seen;
     for (const auto& user : d_users) {
         const Link& link = user->link();
         std::vector resources{ &link.resource() };
@@ -30,17 +41,18 @@ Timetable::Timetable(const Carrier& carrier,
             resources.push_back(&option.resource);
         }
         for (const Resource* resource : resources) {
-            const int period = resource->period_slots.value_or(resource->n_slots);
+            const int period = resource->period_slots.value_or(resource->slot_count());
             const bool follows_frame =
                 carrier.slots_per_frame() % period == 0 &&
                 carrier.slots_per_frame() % carrier.tdd_period_slots() == 0 &&
-                (!carrier.is_tdd() || resource->n_slots == 1);
+                (!carrier.is_tdd() || resource->slot_count() == 1);
             const std::uint32_t symbols =
                 carrier.is_tdd() ? symbols_of(carrier, *resource) : 0;
             if (!follows_frame && seen.emplace(resource->period_slots,
                                                resource->offset_slots,
-                                               resource->n_slots,
-                                               symbols)
+                                               resource->slot_count(),
+                                               symbols,
+                                               phases_of(*resource))
                                       .second) {
                 d_schedules.push_back(resource);
             }
@@ -53,8 +65,8 @@ const Layout& Timetable::layout(SlotCount slot)
 {
     for (std::size_t i = 0; i < d_schedules.size(); ++i) {
         const auto own = repetition_in(d_carrier, *d_schedules[i], slot);
-        d_repetitions[i] =
-            static_cast<std::int8_t>(own ? 2 * own->index + own->elapsed % 2 : -1);
+        d_repetitions[i] = static_cast<std::int8_t>(
+            own ? max_phases * own->index + phase_of(*d_schedules[i], *own) : -1);
     }
     auto& known = d_layouts[d_carrier.slot_in_frame(slot)];
     const auto found = d_schedules.empty() ? known.begin() : known.find(d_repetitions);

@@ -20,7 +20,8 @@ private:
     std::vector<HopTable*> d_users;
     bool d_forms_groups;
     std::vector<const Resource*> d_schedules; // One for each way to skip or repeat slots
-    std::vector<std::int8_t> d_repetitions; // Of each of those in this slot, and its hop
+    std::vector<std::int8_t>
+        d_repetitions; // Of each of those in this slot, and its phase
     std::vector<std::map<std::vector<std::int8_t>, Layout>>
         d_layouts; // By slot in the frame
     std::size_t d_n_turns = 0;

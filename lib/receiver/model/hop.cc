@@ -94,18 +94,23 @@ const HopShape& shape_of(const Carrier& carrier, const Hop& hop)
     std::vector<float> data;
     std::vector<float> dmrs;
     bool constant_modulus = true;
+    bool has_flat_dmrs = true;
     for (int l = 0; l < hop.area.n_symbols; ++l) {
         const std::vector<float> own = data_power(hop.symbols[l]);
         data.insert(data.end(), own.begin(), own.end());
         constant_modulus &= hop.symbols[l].mapping != Mapping::precoded;
+        has_flat_dmrs &= hop.symbols[l].is_flat;
     }
-    for (const gr_complex element : hop.dmrs) {
-        dmrs.push_back(std::round(16 * std::norm(element)) / 16);
+    for (int i = 0; i < hop.area.size(); ++i) {
+        dmrs.push_back(hop.symbols[i / hop.area.n_subcarriers].is_flat
+                           ? std::round(16 * std::norm(hop.dmrs[i])) / 16
+                           : 1);
     }
     auto key = std::tuple(carrier.scs_khz,
                           carrier.symbols_per_slot(),
                           hop.area.n_symbols,
                           constant_modulus,
+                          has_flat_dmrs,
                           data,
                           dmrs);
 
@@ -118,6 +123,7 @@ const HopShape& shape_of(const Carrier& carrier, const Hop& hop)
     HopShape shape;
     shape.modes = channel_modes(carrier, hop.area.n_subcarriers, hop.area.n_symbols);
     shape.constant_modulus = constant_modulus;
+    shape.has_flat_dmrs = has_flat_dmrs;
     for (std::size_t i = 0; i < data.size(); ++i) {
         const float power = data[i] + dmrs[i];
         shape.power.insert(shape.power.end(), 2, power);
@@ -138,7 +144,7 @@ std::vector<Hop> split_into_hops(const Carrier& carrier,
 {
     std::vector<Hop> hops;
     for (const PlanSymbol& symbol : plan->symbols) {
-        if (hops.empty() || hops.back().symbols->hop != symbol.hop) {
+        if (hops.empty() || !hops.back().symbols->shares_channel(symbol)) {
             Hop& hop = hops.emplace_back();
             hop.plan = plan;
             hop.symbols = &symbol;
@@ -164,6 +170,22 @@ std::vector<Hop> split_into_hops(const Carrier& carrier,
         hop.shape = &shape_of(carrier, hop);
     }
     return hops;
+}
+
+HopShape scaled(HopShape shape, float factor)
+{
+    shape.channel_power *= factor;
+    for (Modes* modes : { &shape.modes, &shape.dmrs_modes }) {
+        modes->unseen_share *= factor;
+        for (Mode& mode : modes->list) {
+            mode.power *= factor;
+            mode.share *= factor;
+        }
+    }
+    shape.gains.clear();
+    add_gains(shape);
+    pack_modes(shape);
+    return shape;
 }
 
 gr_complex*

@@ -18,12 +18,14 @@ struct HopShape {
     std::vector<float> power;
     int n_elements = 0;
     float energy = 0;
+    float channel_power = 1;      //!< Of the prior
     bool constant_modulus = true; //!< Every codeword has unit magnitude on every element
 
     Modes dmrs_modes;
     std::uint32_t dmrs_symbols = 0; //!< A bit for each
     int n_dmrs = 0;
-    float dmrs_power = 0;
+    float dmrs_power = 0; //!< On average
+    bool has_flat_dmrs = true;
 
     //! The first modes, four to a quad. For each quad: the conjugate frequency patterns
     //! by subcarrier; the time patterns by symbol; and the modes' powers, then their
@@ -62,6 +64,9 @@ struct Hop {
 std::vector<Hop> split_into_hops(const Carrier& carrier,
                                  const std::shared_ptr<const Plan>& plan);
 
+//! The same, for a channel with `factor` times the power.
+HopShape scaled(HopShape shape, float factor);
+
 class ModeFit;
 
 //! What is known of a reception's noise across antennas and hops.
@@ -93,6 +98,7 @@ struct Reception {
     //! By how much the user's own signal has been scaled down in power.
     float attenuation = 1;
     NoiseKind noise = NoiseKind::white;
+    int elapsed = 0; //!< Slots since its occasion began
 
     // If they have been needed already:
     const ModeFit* dmrs_fit = nullptr;

@@ -61,6 +61,20 @@ PUCCH_INLINE gr_complex* without_shape(const gr_complex* vectors,
     return left;
 }
 
+PUCCH_INLINE float energy_in(const Reception& reception, std::uint32_t symbols)
+{
+    const int width = reception.hop->area.n_subcarriers;
+    float energy = 0;
+    for (; symbols != 0; symbols &= symbols - 1) {
+        for (int a = 0; a < reception.n_rx; ++a) {
+            energy += energy_of(reception.antenna(a) +
+                                    std::ptrdiff_t{ width } * __builtin_ctz(symbols),
+                                width);
+        }
+    }
+    return energy;
+}
+
 } // namespace
 
 PUCCH_CLONES void
@@ -87,7 +101,7 @@ ModeFit::start(const gr_complex* pattern, const float* weights, Scratch& scratch
     }
     if (reception.kept != nullptr) {
         pattern = without_erased(pattern, reception.kept, size, scratch);
-    } else if (is_on_dmrs()) {
+    } else if (is_on_dmrs() && shape.has_flat_dmrs) {
         d_diagonal = shape.dmrs_power;
         d_signal_energy = static_cast<float>(shape.n_dmrs) * shape.dmrs_power;
         Quad energy{};
@@ -118,9 +132,11 @@ ModeFit::start(const gr_complex* pattern, const float* weights, Scratch& scratch
     }
     const float known = 2 * total_of(squares);
     d_received_energy =
-        is_on_dmrs() ? energy_of(despread, reception.n_rx * size) / shape.dmrs_power
-                     : reception.energy;
-    d_signal_energy = reception.kept != nullptr ? known : shape.energy;
+        !is_on_dmrs() ? reception.energy
+        : shape.has_flat_dmrs
+            ? energy_of(despread, reception.n_rx * size) / shape.dmrs_power
+            : energy_in(reception, d_symbols);
+    d_signal_energy = reception.kept != nullptr || is_on_dmrs() ? known : shape.energy;
     if (weights == nullptr && !is_on_dmrs() && shape.constant_modulus &&
         known > static_cast<float>(size) - 0.1F) {
         d_diagonal = 1;

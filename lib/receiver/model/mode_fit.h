@@ -11,7 +11,7 @@ namespace gr::pucch {
  * With the modes U and the pattern x, each antenna receives y = diag(x) U c + noise. The
  * fit takes the modes in order and makes each orthogonal to those before it, by an LDL
  * decomposition of their Gram matrix, so it can be extended as far as the SNR calls for.
- * At constant modulus, and on DMRS alone, the modes are orthogonal as they come.
+ * At constant modulus, and on flat DMRS alone, the modes are orthogonal as they come.
  */
 class ModeFit
 {

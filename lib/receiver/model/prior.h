@@ -71,6 +71,9 @@ Modes pilot_modes(const Carrier& carrier,
                   const std::vector<int>& subcarriers,
                   const std::vector<int>& symbols);
 
+//! Between slots over which a phone keeps its phase.
+double slot_correlation(const Carrier& carrier, double lag_s);
+
 //! The time constant of the prior's delay profile.
 double prior_delay_s(const Carrier& carrier);
 //! The highest Doppler shift of the prior's spectrum.

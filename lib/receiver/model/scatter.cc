@@ -42,11 +42,13 @@ PUCCH_CLONES void Scatter::add_dmrs(const ModeFit& fit)
     const Hop& hop = *fit.reception().hop;
     const std::ptrdiff_t width = hop.area.n_subcarriers;
     const std::ptrdiff_t size = hop.area.size();
+    const gr_complex* elements =
+        hop.shape->has_flat_dmrs ? fit.despread() : fit.reception().elements;
     gr_complex* entry = entries;
     for (int a = 0; a < n_rx; ++a) {
         for (int b = 0; b <= a; ++b, ++entry) {
             for (std::uint32_t left = fit.symbols(); left != 0; left &= left - 1) {
-                const gr_complex* symbol = fit.despread() + __builtin_ctz(left) * width;
+                const gr_complex* symbol = elements + __builtin_ctz(left) * width;
                 *entry += inner_product(symbol + b * size,
                                         symbol + a * size,
                                         hop.area.n_subcarriers) /

@@ -166,7 +166,7 @@ PUCCH_INLINE bool read(const Patch& patch,
 {
     const Hop& hop = *patch.hop;
     reception = receive(surroundings.grids(), hop, nullptr, corrections.gain, scratch);
-    if (!is_workable(reception.energy)) {
+    if (!is_workable(reception.energy) || !hop.shape->has_flat_dmrs) {
         return false;
     }
     if (corrections.antenna_gains != nullptr) {
@@ -207,7 +207,9 @@ PUCCH_CLONES std::optional<CalmSlot> read_if_calm(const Solo& solo,
             Reception& reception = receptions.push_back(patches[place.patch]);
             reception.hop = place.hop;
             if (const auto& codes = solo.patches[place.patch].codes) {
-                add_flat_gains(reception, *codes, split, scratch);
+                Split ignored;
+                add_flat_gains(
+                    reception, *codes, place.is_shared ? ignored : split, scratch);
             }
         }
     }

@@ -79,10 +79,13 @@ public:
     }
 
     // A tone is in DMRS and data alike, and the peaks of a precoded signal are not. Data
-    // on combs is nothing but peaks.
+    // on combs is nothing but peaks, and DMRS that is not flat has its own.
     PUCCH_INLINE void erase_subcarriers(int first)
     {
-        const std::uint32_t dmrs = d_good_symbols & d_patch.hop->shape->dmrs_symbols;
+        const HopShape& shape = *d_patch.hop->shape;
+        const std::uint32_t dmrs = shape.has_flat_dmrs || d_patch.hop->mask() == nullptr
+                                       ? d_good_symbols & shape.dmrs_symbols
+                                       : 0;
         const std::uint32_t data =
             d_patch.hop->mask() == nullptr ? d_good_symbols & ~dmrs : 0;
         if ((dmrs | data) == 0) {

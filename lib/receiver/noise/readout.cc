@@ -20,7 +20,9 @@ void count_kept(Reception& reception)
     for (int i = 0; i < hop.area.size(); ++i) {
         const float kept = reception.kept[2 * i];
         reception.dimensions += hop.shape->power[2 * i] > 0 ? kept : 0;
-        reception.dmrs_dimensions += hop.dmrs[i] != 0.0F ? kept : 0;
+        reception.dmrs_dimensions +=
+            hop.dmrs[i] != 0.0F || !hop.symbols[i / hop.area.n_subcarriers].is_flat ? kept
+                                                                                    : 0;
     }
 }
 

@@ -71,6 +71,15 @@ PUCCH_INLINE Quad split_elements(const PlanSymbol& symbol,
     };
     values += quad_size * symbol.first_value;
     Quad dmrs{};
+    if (!symbol.block_cover.empty()) {
+        each_data_element(symbol, [&](int k, int i, float sign) PUCCH_LAMBDA {
+            add_to(values + quad_size * i, sign * weight * product(k));
+        });
+        for (int k = 1; k < symbol.n_subcarriers(); k += 3) {
+            dmrs += times(std::conj(sequence[k]), product(k));
+        }
+        return dmrs;
+    }
     for (int i = 0, count = symbol.n_values; i < count; i += 2) {
         const int k = data_subcarrier(i);
         store(values + quad_size * i, weight * product(k));

@@ -82,7 +82,7 @@ Decoder::Decoder(const Carrier& carrier,
     }
     const auto& blocks = coding(0).blocks;
     d_has_crc = std::any_of(blocks.begin(), blocks.end(), [](const CodeBlock& block) {
-        return block.polar.has_value();
+        return block.has_crc();
     });
     d_options_are_messages =
         std::all_of(d_codebooks.begin(), d_codebooks.end(), [](const Codebook& codebook) {
@@ -90,8 +90,8 @@ Decoder::Decoder(const Carrier& carrier,
         });
 
     double n_elements = 0;
-    for (const PlanSymbol& symbol : symbols) {
-        n_elements += resource.n_slots * symbol.n_subcarriers();
+    for (const Hop* hop : d_hops.of_occasion(0)) {
+        n_elements += hop->area.size();
     }
     d_design_snr = static_cast<float>(
         (design_energy + design_energy_per_bit * size.total()) / n_elements);

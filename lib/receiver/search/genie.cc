@@ -87,8 +87,8 @@ Result Genie::detect(const SlotGrids& grids,
     for (int option = 0; option < d_decoder.n_options(); ++option) {
         for (const Hop& hop : d_decoder.hops().in_slot(option, slot)) {
             d_known[option].receptions.push_back(receive(grids, hop, 1, d_memory));
-            d_known[option].channels.push_back({ gains(hop.area, d_memory), 0 });
-            result.occasion = repetition == link.resource().n_slots - 1;
+            d_known[option].channels.push_back({ gains(hop, d_memory), 0 });
+            result.occasion = repetition == link.resource().slot_count() - 1;
         }
     }
     if (result.occasion) {

@@ -14,9 +14,9 @@ namespace gr::pucch {
 class Genie
 {
 public:
-    //! The true channel of an area, the user's amplitude included, laid out as a
+    //! The true channel of a hop, the user's amplitude included, laid out as a
     //! Reception.
-    using Gains = std::function<const gr_complex*(const Area&, Scratch&)>;
+    using Gains = std::function<const gr_complex*(const Hop&, Scratch&)>;
 
     Genie(const Carrier& carrier, const User& user, const ReceiverOptions& options);
 

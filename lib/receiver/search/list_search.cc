@@ -94,8 +94,9 @@ public:
         float* soft = scratch.take<float>(d_block.n_outputs()).data;
         float* own = scratch.take<float>(d_block.n_outputs()).data;
         d_block.gather(all_soft, soft);
-        d_block.polar ? decode_polar(soft, own, scratch)
-                      : decode_linear(soft, own, scratch);
+        d_block.polar           ? decode_polar(soft, own, scratch)
+        : d_block.convolutional ? decode_trellis(soft, own, scratch)
+                                : decode_linear(soft, own, scratch);
         d_block.scatter(own, signs);
     }
 
@@ -119,13 +120,18 @@ private:
         return is_new;
     }
 
-    // The soft bits may be overconfident, so they are also tried at half their size.
     bool passes(const std::uint8_t* word, const float* soft, float* signs) const
     {
         if (!d_block.polar->extract(word, candidate(d_count))) {
             return false;
         }
         d_block.polar->match_rate(word, signs);
+        return fits(signs, soft);
+    }
+
+    // The soft bits may be overconfident, so they are also tried at half their size.
+    bool fits(const float* signs, const float* soft) const
+    {
         const float needed = log_two * static_cast<float>(d_block.n_inputs());
         return (d_block.part == 1 && d_block.n_inputs() <= short_payload) ||
                information_density(signs, soft, d_block.n_outputs(), 1) > needed ||
@@ -179,6 +185,29 @@ private:
         d_settled = is_first_list && d_count == 1 && (best_passes || strong_crc);
         d_settled ? d_block.encode(candidate(0), signs)
                   : feed_back(paths, soft, signs, scratch);
+    }
+
+    // The likeliest word ends the search if it passes. Otherwise it is still mostly
+    // right.
+    void decode_trellis(const float* soft, float* signs, Scratch scratch)
+    {
+        const ConvolutionalCode& code = *d_block.convolutional;
+        const std::uint8_t* words = code.decode(soft, d_list_size, scratch);
+        for (int i = 0; i < d_list_size && !d_settled; ++i) {
+            const std::uint8_t* word = words + std::ptrdiff_t{ i } * code.word_size();
+            if (code.passes_crc(word)) {
+                std::copy_n(word, d_block.n_inputs(), candidate(d_count));
+                code.encode_word(word, signs);
+                d_settled = fits(signs, soft) && keep() && d_count == 1 && i == 0;
+            }
+        }
+        if (!d_settled) {
+            code.encode_word(words, signs);
+            for (int i = 0; i < d_block.n_outputs(); ++i) {
+                signs[i] = soft[i] + list_feedback * signs[i];
+            }
+            to_expected_signs(signs, d_block.n_outputs());
+        }
     }
 
     void decode_linear(const float* soft, float* signs, Scratch scratch)

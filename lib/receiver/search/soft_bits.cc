@@ -29,15 +29,14 @@ weigh_elements(const Hop& hop, const gr_complex* pattern, float snr, float* weig
     }
 }
 
-// Combines the antennas, and adds four times each value's correlation over the noise. A
-// precoded value is spread over all subcarriers, which the channel has unbalanced. The
-// linear MMSE equaliser restores it; the division by 1 - bias makes its output a
-// likelihood.
-PUCCH_CLONES void add_values(const Reception& reception,
-                             const ChannelEstimate& channel,
-                             float noise,
-                             gr_complex* values,
-                             Scratch scratch)
+// Combines the antennas of one symbol, over the noise. A precoded value is spread over
+// all subcarriers, which the channel has unbalanced, and the linear MMSE equaliser
+// restores it. Returns the sum of 1 - bias over both lanes of each element.
+PUCCH_INLINE float combine(const Reception& reception,
+                           const ChannelEstimate& channel,
+                           float noise,
+                           int l,
+                           gr_complex* combined)
 {
     const Hop& hop = *reception.hop;
     const int width = hop.area.n_subcarriers;
@@ -47,39 +46,73 @@ PUCCH_CLONES void add_values(const Reception& reception,
     const gr_complex* gains = channel.gains;
     const float* power = hop.shape->power.data();
     const float precision = 1 / (noise * (1 + channel.error));
-    gr_complex* combined = scratch.take<gr_complex>(size).data;
-    for (int l = 0; l < hop.area.n_symbols; ++l) {
-        if (hop.symbols[l].mapping == Mapping::none) {
+    const bool is_precoded = hop.symbols[l].mapping == Mapping::precoded;
+    Lanes kept{};
+    for (int i = l * width; i < (l + 1) * width; i += quad_size) {
+        Quad sum{};
+        Quad gain{};
+        for (int at = i; at < end; at += size) {
+            const Quad h = quad_at(gains + at);
+            sum += conj_times(h, quad_at(y + at));
+            gain += h * h;
+        }
+        if (is_precoded) {
+            const Lanes unexplained =
+                1 / (1 + precision * (gain + swapped<1>(gain)) * lanes_at(power + 2 * i));
+            kept += unexplained * lanes_at(power + 2 * i);
+            sum *= unexplained;
+        }
+        store(combined + i, precision * sum);
+    }
+    return is_precoded ? sum_of(kept) : static_cast<float>(2 * width);
+}
+
+// Adds four times each value's correlation over the noise, for receptions that share
+// their DFTs. The division by 1 - bias makes the equaliser's output a likelihood.
+PUCCH_CLONES void add_values(Receptions parts,
+                             const ChannelEstimate* channels,
+                             float noise,
+                             gr_complex* values,
+                             Scratch scratch)
+{
+    const Hop& first = *parts.front().hop;
+    const std::ptrdiff_t width = first.area.n_subcarriers;
+    const std::ptrdiff_t size = first.area.size();
+    gr_complex* combined = scratch.take<gr_complex>(parts.size * first.area.size()).data;
+    for (int l = 0; l < first.area.n_symbols; ++l) {
+        if (first.symbols[l].mapping == Mapping::none) {
             continue;
         }
-        const bool is_precoded = hop.symbols[l].mapping == Mapping::precoded;
-        Lanes kept{};
-        for (int i = l * width; i < (l + 1) * width; i += quad_size) {
-            Quad sum{};
-            Quad gain{};
-            for (int at = i; at < end; at += size) {
-                const Quad h = quad_at(gains + at);
-                sum += conj_times(h, quad_at(y + at));
-                gain += h * h;
-            }
-            if (is_precoded) {
-                const Lanes unexplained = 1 / (1 + precision * (gain + swapped<1>(gain)) *
-                                                       lanes_at(power + 2 * i));
-                kept += unexplained * lanes_at(power + 2 * i);
-                sum *= unexplained;
-            }
-            store(combined + i, sum);
+        float kept = 0;
+        for (int p = 0; p < parts.size; ++p) {
+            kept += combine(parts[p], channels[p], noise, l, combined + p * size);
         }
-        const float scale =
-            4 * precision *
-            (is_precoded ? static_cast<float>(2 * width) / sum_of(kept) : 1);
-        for (int i = l * width; i < (l + 1) * width; i += quad_size) {
-            store(combined + i, quad_at(combined + i) * scale);
+        const float scale = static_cast<float>(8 * width * parts.size) / kept;
+        for (gr_complex* row = combined + l * width; row < combined + parts.size * size;
+             row += size) {
+            for (int k = 0; k < width; k += quad_size) {
+                store(row + k, quad_at(row + k) * scale);
+            }
         }
     }
-    for (int l = 0; l < hop.area.n_symbols; ++l) {
-        despread(hop.symbols[l], combined + std::ptrdiff_t{ l } * width, values);
+    for (int p = 0; p < parts.size; ++p) {
+        for (int l = 0; l < first.area.n_symbols; ++l) {
+            despread(parts[p].hop->symbols[l], combined + p * size + l * width, values);
+        }
     }
+}
+
+// The end of the receptions from `first` on that are parts of one DFT.
+int end_of_dft(Receptions receptions, int first)
+{
+    const Hop& hop = *receptions[first].hop;
+    int end = first + 1;
+    while (end < receptions.size && hop.symbols->dft_n_prb &&
+           receptions[end].hop->plan == hop.plan &&
+           receptions[end].hop->symbols->hop == hop.symbols->hop) {
+        ++end;
+    }
+    return end;
 }
 
 } // namespace
@@ -96,8 +129,14 @@ void write_soft_bits(Receptions receptions,
     for (int i = 0; i < receptions.size;) {
         const Plan* plan = receptions[i].hop->plan.get();
         std::fill_n(reinterpret_cast<float*>(values.data), 2 * values.size, 0);
-        for (; i < receptions.size && receptions[i].hop->plan.get() == plan; ++i) {
-            add_values(receptions[i], channels[i], noise, values.data, scratch);
+        while (i < receptions.size && receptions[i].hop->plan.get() == plan) {
+            const int end = end_of_dft(receptions, i);
+            add_values({ receptions.data + i, end - i },
+                       channels + i,
+                       noise,
+                       values.data,
+                       scratch);
+            i = end;
         }
         add_to_bits(coding, *plan, values.data, soft);
     }
@@ -146,7 +185,10 @@ void WienerEvidence::soft_bits(const float* signs, float* soft, Scratch scratch)
         }
         Scratch rest = scratch;
         float* weights = rest.take<float>(2 * size).data;
-        weigh_elements(*reception.hop, patterns[i], snr, weights);
+        weigh_elements(*reception.hop,
+                       patterns[i],
+                       snr * reception.hop->shape->channel_power,
+                       weights);
         ModeFit fit(reception, patterns[i], snr, weights, rest);
         channels[i] = { gains, fit.estimate(snr, gains, rest) };
     }

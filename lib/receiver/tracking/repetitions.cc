@@ -16,6 +16,7 @@ void Repetitions::start(SlotCount slot, int elapsed)
         forget();
     }
     d_slot = slot;
+    d_elapsed = elapsed;
 }
 
 Observation Repetitions::with(Observation observation, Scratch& scratch) const
@@ -32,6 +33,9 @@ Observation Repetitions::with(Observation observation, Scratch& scratch) const
         std::copy(now.begin(),
                   now.end(),
                   std::copy(earlier.begin(), earlier.end(), all[option].begin()));
+        for (int i = all[option].size - now.size; i < all[option].size; ++i) {
+            all[option][i].elapsed = d_elapsed;
+        }
     }
     return all;
 }
@@ -52,6 +56,7 @@ void Repetitions::keep(Observation observation)
                 reception.leakage =
                     d_memory->copy_of(reception.leakage, reception.hop->area.size());
             }
+            reception.elapsed = d_elapsed;
             reception.dmrs_fit = nullptr;
             reception.flat_sums = nullptr;
             d_receptions[option].push_back(reception);

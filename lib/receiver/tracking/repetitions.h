@@ -24,6 +24,7 @@ public:
 
 private:
     SlotCount d_slot = -1;
+    int d_elapsed = 0;
     std::optional<Scratch> d_memory;                  // Only while there are any
     std::vector<std::vector<Reception>> d_receptions; // For each option
     ScratchPool d_pool;
