@@ -59,12 +59,17 @@ std::optional<double> time_of_fault(const pmt::pmt_t& message)
 class burst_tagger_impl : public burst_tagger
 {
 public:
-    burst_tagger_impl(double sample_rate, std::optional<double> start_time_s, bool bursts)
-        : gr::block("burst_tagger", sample_streams(), sample_streams()),
+    burst_tagger_impl(double sample_rate,
+                      std::optional<double> start_time_s,
+                      bool bursts,
+                      int n_ports)
+        : gr::block("burst_tagger", port_streams(n_ports), port_streams(n_ports)),
           d_sample_rate(sample_rate),
           d_subframe_length(subframe_length(sample_rate)),
           d_skips_silence(bursts && d_subframe_length >= 2 * padding),
-          d_start_time_s(start_time_s ? checked(*start_time_s) : unknown)
+          d_start_time_s(start_time_s ? checked(*start_time_s) : unknown),
+          d_filling(n_ports),
+          d_ready(n_ports)
     {
         set_tag_propagation_policy(TPP_DONT);
         // The sink gets whole subframes, so a host that falls behind cuts no slot in two.
@@ -112,8 +117,8 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required) override
     {
-        ninput_items_required[0] =
-            d_sent < d_ready.size() || input_has_ended(*this) ? 0 : 1;
+        ninput_items_required.assign(
+            d_ready.size(), d_sent < n_ready() || input_has_ended(*this) ? 0 : 1);
     }
 
     int general_work(int noutput_items,
@@ -125,32 +130,54 @@ public:
             std::this_thread::sleep_for(std::chrono::milliseconds(2));
             return 0;
         }
-        if (d_sent == d_ready.size()) {
+        if (d_sent == n_ready()) {
             const auto length =
                 static_cast<int>(first_sample(d_subframe + 1) - first_sample(d_subframe));
             const int count =
-                std::min(ninput_items[0], length - static_cast<int>(d_filling.size()));
-            const auto* in = static_cast<const gr_complex*>(input_items[0]);
-            d_filling.insert(d_filling.end(), in, in + count);
+                std::min(*std::min_element(ninput_items.begin(), ninput_items.end()),
+                         length - n_filled());
+            for (std::size_t port = 0; port < d_filling.size(); ++port) {
+                const auto* in = static_cast<const gr_complex*>(input_items[port]);
+                d_filling[port].insert(d_filling[port].end(), in, in + count);
+            }
             consume_each(count);
-            const bool is_last = count == 0 && input_has_ended(*this);
-            if (is_last && d_filling.empty() && !d_in_burst) {
+            const bool is_last = ninput_items[0] == 0 && input_has_ended(*this);
+            if (is_last && n_filled() == 0 && !d_in_burst) {
                 return WORK_DONE;
             }
-            if (is_last || static_cast<int>(d_filling.size()) == length) {
+            if (is_last || n_filled() == length) {
                 finish_subframe(is_last);
             }
         }
-        const int count =
-            std::min(noutput_items, static_cast<int>(d_ready.size() - d_sent));
-        std::copy_n(
-            d_ready.data() + d_sent, count, static_cast<gr_complex*>(output_items[0]));
+        const int count = std::min(noutput_items, static_cast<int>(n_ready() - d_sent));
+        for (std::size_t port = 0; port < d_ready.size(); ++port) {
+            std::copy_n(d_ready[port].data() + d_sent,
+                        count,
+                        static_cast<gr_complex*>(output_items[port]));
+        }
         d_sent += count;
         return count;
     }
 
 private:
     static constexpr double unknown = -1e20;
+    using Samples = std::vector<gr_complex>;
+
+    int n_filled() const { return static_cast<int>(d_filling.front().size()); }
+    std::size_t n_ready() const { return d_ready.front().size(); }
+
+    static void resize(std::vector<Samples>& ports, std::size_t size)
+    {
+        for (Samples& samples : ports) {
+            samples.resize(size);
+        }
+    }
+
+    static bool is_silence(const Samples& samples)
+    {
+        return std::all_of(
+            samples.begin(), samples.end(), [](gr_complex x) { return x == 0.0F; });
+    }
 
     std::int64_t first_sample(std::int64_t subframe) const
     {
@@ -186,8 +213,7 @@ private:
     // lost.
     bool is_too_far_ahead()
     {
-        if (!d_clock || !d_in_burst || d_sent < d_ready.size() ||
-            d_subframe < d_next_look) {
+        if (!d_clock || !d_in_burst || d_sent < n_ready() || d_subframe < d_next_look) {
             return false;
         }
         const bool is_ahead = time_of(d_subframe) > d_clock() + most_lead_s;
@@ -226,26 +252,23 @@ private:
     {
         const bool is_dropped = d_subframe < d_resume;
         const bool may_skip = d_skips_silence && d_subframe % subframes_per_frame != 0;
-        const bool is_silent = (may_skip || d_filling.empty()) &&
-                               std::all_of(d_filling.begin(),
-                                           d_filling.end(),
-                                           [](gr_complex x) { return x == 0.0F; });
+        const bool is_silent =
+            (may_skip || n_filled() == 0) &&
+            std::all_of(d_filling.begin(), d_filling.end(), is_silence);
         d_ready.swap(d_filling);
-        d_filling.clear();
+        resize(d_filling, 0);
         d_sent = 0;
         if (is_dropped || is_silent) {
-            d_ready.clear();
+            resize(d_ready, 0);
         } else if (!d_in_burst) {
             start_burst();
         }
         if (d_in_burst && (is_dropped || is_silent || is_last)) {
             const auto zeros =
                 std::min(padding, static_cast<std::size_t>(d_subframe_length / 2));
-            d_ready.resize(d_ready.size() + zeros);
-            add_item_tag(0,
-                         nitems_written(0) + d_ready.size() - 1,
-                         pmt::intern("tx_eob"),
-                         pmt::PMT_T);
+            resize(d_ready, n_ready() + zeros);
+            add_item_tag(
+                0, nitems_written(0) + n_ready() - 1, pmt::intern("tx_eob"), pmt::PMT_T);
             d_in_burst = false;
         }
         d_subframes_dropped += is_dropped ? 1 : 0;
@@ -274,9 +297,9 @@ private:
     bool d_is_held = false;
     bool d_has_begun = false;
 
-    std::int64_t d_subframe = 0; // The one that is filling
-    std::vector<gr_complex> d_filling;
-    std::vector<gr_complex> d_ready;
+    std::int64_t d_subframe = 0;    // The one that is filling
+    std::vector<Samples> d_filling; // By port
+    std::vector<Samples> d_ready;
     std::size_t d_sent = 0;
     bool d_in_burst = false;
 
@@ -287,11 +310,13 @@ private:
     std::atomic<std::int64_t> d_subframes_dropped = 0;
 };
 
-burst_tagger::sptr
-burst_tagger::make(double sample_rate, std::optional<double> start_time_s, bool bursts)
+burst_tagger::sptr burst_tagger::make(double sample_rate,
+                                      std::optional<double> start_time_s,
+                                      bool bursts,
+                                      int n_ports)
 {
     return gnuradio::make_block_sptr<burst_tagger_impl>(
-        sample_rate, start_time_s, bursts);
+        sample_rate, start_time_s, bursts, n_ports);
 }
 
 } // namespace gr::pucch

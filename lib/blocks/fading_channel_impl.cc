@@ -17,8 +17,11 @@ public:
                         std::uint64_t seed,
                         const std::optional<Carrier>& carrier,
                         const std::vector<User>& users,
-                        SlotCount first_slot)
-        : gr::block("fading_channel", sample_streams(), sample_streams(channel.n_rx)),
+                        SlotCount first_slot,
+                        int n_ports)
+        : gr::block(
+              "fading_channel", port_streams(n_ports), sample_streams(channel.n_rx)),
+          d_n_ports(n_ports),
           d_channel(channel),
           d_sample_rate(sample_rate),
           d_seed(seed),
@@ -60,7 +63,8 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required) override
     {
-        ninput_items_required[0] = is_owing() && input_has_ended(*this) ? 0 : 1;
+        ninput_items_required.assign(d_n_ports,
+                                     is_owing() && input_has_ended(*this) ? 0 : 1);
     }
 
     int general_work(int noutput_items,
@@ -69,22 +73,32 @@ public:
                      gr_vector_void_star& output_items) override
     {
         const gr::thread::scoped_lock lock(d_setlock);
-        const auto* in = static_cast<const gr_complex*>(input_items[0]);
-        int count = std::min(noutput_items, ninput_items[0]);
+        int count = std::min(noutput_items,
+                             *std::min_element(ninput_items.begin(), ninput_items.end()));
         std::vector<gr_complex> zeros;
         const bool is_flushing = count == 0;
-        if (is_flushing) {
+        if (is_flushing && ninput_items[0] == 0) {
             zeros.resize(std::min<std::uint64_t>(noutput_items,
                                                  nitems_read(0) - nitems_written(0)));
-            in = zeros.data();
             count = static_cast<int>(zeros.size());
         }
+        const auto input = [&](int port) {
+            return is_flushing ? zeros.data()
+                               : static_cast<const gr_complex*>(input_items[port]);
+        };
         const int to_drop = d_antennas.front().latency() - d_dropped;
         count = to_drop > 0 ? std::min(count, to_drop) : count;
         std::vector<gr_complex*> outputs;
-        for (std::size_t antenna = 0; antenna < d_antennas.size(); ++antenna) {
-            outputs.push_back(static_cast<gr_complex*>(output_items[antenna]));
-            d_antennas[antenna].process(in, count, outputs.back());
+        std::vector<gr_complex> second(d_n_ports > 1 ? count : 0);
+        for (int antenna = 0; antenna < d_channel.n_rx; ++antenna) {
+            gr_complex* out =
+                outputs.emplace_back(static_cast<gr_complex*>(output_items[antenna]));
+            d_antennas[antenna].process(input(0), count, out);
+            if (d_n_ports > 1) {
+                d_antennas[d_channel.n_rx + antenna].process(
+                    input(1), count, second.data());
+                std::transform(second.begin(), second.end(), out, out, std::plus<>());
+            }
         }
         d_impairments.process(outputs, to_drop > 0 ? 0 : count);
         consume_each(is_flushing ? 0 : count);
@@ -105,8 +119,8 @@ private:
     std::vector<Multipath> make_antennas(const Channel& channel, int least_latency)
     {
         std::vector<Multipath> antennas;
-        antennas.reserve(channel.n_rx);
-        for (int antenna = 0; antenna < channel.n_rx; ++antenna) {
+        antennas.reserve(std::size_t{ 1 } * d_n_ports * channel.n_rx);
+        for (int path = 0; path < d_n_ports * channel.n_rx; ++path) {
             antennas.emplace_back(
                 channel, d_sample_rate, Random{ d_seed, d_n_made++ }, least_latency);
         }
@@ -131,17 +145,19 @@ private:
             d_antennas = make_antennas(changed, d_antennas.front().latency());
         }
         d_channel = changed;
-        for (int antenna = 0; antenna < changed.n_rx; ++antenna) {
-            d_antennas[antenna].set_noise_power(d_impairments.noise_power(antenna));
-            d_antennas[antenna].set_doppler_hz(changed.doppler_hz);
+        for (int path = 0; path < d_n_ports * changed.n_rx; ++path) {
+            d_antennas[path].set_noise_power(
+                path < changed.n_rx ? d_impairments.noise_power(path) : 0);
+            d_antennas[path].set_doppler_hz(changed.doppler_hz);
         }
     }
 
+    int d_n_ports;
     Channel d_channel;
     double d_sample_rate;
     std::uint64_t d_seed;
     std::uint64_t d_n_made = 0;
-    std::vector<Multipath> d_antennas;
+    std::vector<Multipath> d_antennas; // Port by port
     std::vector<User> d_users;
     StreamImpairments d_impairments;
     int d_dropped = 0;
@@ -152,10 +168,11 @@ fading_channel::sptr fading_channel::make(const Channel& channel,
                                           std::uint64_t seed,
                                           const std::optional<Carrier>& carrier,
                                           const std::vector<User>& users,
-                                          SlotCount first_slot)
+                                          SlotCount first_slot,
+                                          int n_ports)
 {
     return gnuradio::make_block_sptr<fading_channel_impl>(
-        channel, sample_rate, seed, carrier, users, first_slot);
+        channel, sample_rate, seed, carrier, users, first_slot, n_ports);
 }
 
 } // namespace gr::pucch

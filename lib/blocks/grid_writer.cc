@@ -46,10 +46,10 @@ void GridWriter::write_row(gr_complex* row)
         return;
     }
     for (std::size_t i = 0; i < transmissions().size(); ++i) {
-        const auto& symbols = transmissions()[i].plan->symbols;
-        const int l = d_symbol - symbols.front().symbol;
-        if (l >= 0 && l < static_cast<int>(symbols.size())) {
-            write(i, symbols[l], row);
+        for (const PlanSymbol& symbol : transmissions()[i].plan->symbols) {
+            if (symbol.symbol == d_symbol && symbol.port == d_port) {
+                write(i, symbol, row);
+            }
         }
     }
     if (++d_symbol == d_plans->n_symbols) {

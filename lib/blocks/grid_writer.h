@@ -17,8 +17,9 @@ public:
              gr_vector_void_star& output_items) final;
 
 protected:
-    explicit GridWriter(const Carrier& carrier) : d_carrier(carrier)
+    GridWriter(const Carrier& carrier, int port) : d_carrier(carrier), d_port(port)
     {
+        require_port(port);
         align_grid_buffers(*this);
     }
 
@@ -35,6 +36,7 @@ private:
     void write_row(gr_complex* row);
 
     Carrier d_carrier;
+    int d_port;
     std::shared_ptr<const SlotPlans> d_plans;
     int d_symbol = 0;
     bool d_has_warned = false;

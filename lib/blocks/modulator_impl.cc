@@ -8,9 +8,9 @@ namespace gr::pucch {
 class modulator_impl : public modulator, public GridWriter
 {
 public:
-    explicit modulator_impl(const Carrier& carrier)
+    modulator_impl(const Carrier& carrier, int port)
         : gr::sync_block("modulator", grid_streams(carrier), grid_streams(carrier)),
-          GridWriter(carrier)
+          GridWriter(carrier, port)
     {
     }
 
@@ -34,9 +34,9 @@ private:
     std::vector<const gr_complex*> d_values; // For each transmission
 };
 
-modulator::sptr modulator::make(const Carrier& carrier)
+modulator::sptr modulator::make(const Carrier& carrier, int port)
 {
-    return gnuradio::make_block_sptr<modulator_impl>(carrier);
+    return gnuradio::make_block_sptr<modulator_impl>(carrier, port);
 }
 
 } // namespace gr::pucch

@@ -46,6 +46,12 @@ io_signature::sptr sample_streams(int count)
     return io_signature::make(count, count, sizeof(gr_complex));
 }
 
+io_signature::sptr port_streams(int n_ports)
+{
+    require_range("n_ports", n_ports, 1, 2);
+    return sample_streams(n_ports);
+}
+
 io_signature::sptr no_streams() { return io_signature::make(0, 0, 0); }
 
 void align_grid_buffers(gr::block& block)

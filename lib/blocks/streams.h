@@ -20,6 +20,8 @@ const pmt::pmt_t& uci_tag();
 //! `count` streams whose items are one OFDM symbol each.
 io_signature::sptr grid_streams(const Carrier& carrier, int count = 1);
 io_signature::sptr sample_streams(int count = 1);
+//! \throws std::invalid_argument unless there are one or two
+io_signature::sptr port_streams(int n_ports);
 io_signature::sptr no_streams();
 
 //! Asks for grid buffers of a few slots, and of whole pages, which spares users the

@@ -37,15 +37,19 @@ public:
             spec += " A:" + std::to_string(channel);
         }
         add_chain("tx", 0, d_radio->tx, { "TX/RX" });
+        if (most_tx() > 1) {
+            add_chain("tx", 1, d_radio->second_tx, { "TX/RX" });
+        }
         add_direction("rx", spec);
-        add_direction("tx", "A:0");
+        add_direction("tx", most_tx() > 1 ? "A:0 A:1" : "A:0");
     }
 
     uhd::rx_streamer::sptr get_rx_stream(const uhd::stream_args_t& args) override
     {
         const auto channels = channels_of(args, product().n_rx);
         const std::lock_guard lock(d_mutex);
-        set_up_streamer(channels.size(), d_tx_streamer.expired() ? 0 : 1);
+        const auto sender = d_tx_streamer.lock();
+        set_up_streamer(channels.size(), sender ? sender->get_num_channels() : 0);
         auto streamer = make_rx_streamer(d_radio, channels);
         d_rx_streamer = streamer;
         return streamer;
@@ -53,9 +57,12 @@ public:
 
     uhd::tx_streamer::sptr get_tx_stream(const uhd::stream_args_t& args) override
     {
-        channels_of(args, 1);
+        const auto channels = channels_of(args, most_tx());
+        if (channels.front() != 0) {
+            throw uhd::index_error("the virtual USRP sends on channel 0, or on 0 and 1");
+        }
         const std::lock_guard lock(d_mutex);
-        set_up_streamer(n_streaming(), 1);
+        set_up_streamer(n_streaming(), channels.size());
         auto streamer = make_tx_streamer(d_radio, args);
         d_tx_streamer = streamer;
         return streamer;
@@ -68,6 +75,8 @@ public:
 
 private:
     const Product& product() const { return d_radio->product; }
+
+    std::size_t most_tx() const { return std::min<std::size_t>(product().n_rx, 2); }
 
     std::size_t n_streaming() const
     {
@@ -84,9 +93,10 @@ private:
             std::chrono::duration<double>(d_radio->impairments.start_s));
         if (product().family == Product::Family::b2xx) {
             if (n_rx + n_tx == 3) {
-                throw uhd::runtime_error("a B210 cannot have two RX channels and one TX");
+                throw uhd::runtime_error("a B210 cannot have two channels in one "
+                                         "direction and one in the other");
             }
-            const std::size_t n_channels = std::max<std::size_t>(n_rx, 1);
+            const std::size_t n_channels = std::max({ n_rx, n_tx, std::size_t{ 1 } });
             follow_rates(n_channels);
             product().clock_for(d_radio->clock_hz, n_channels);
         }
@@ -114,6 +124,7 @@ private:
                 product().rate_for(chain.wanted_rate > 0 ? chain.wanted_rate : 1e6, hz);
         };
         divide(d_radio->tx);
+        divide(d_radio->second_tx);
         std::for_each(d_radio->rx.begin(), d_radio->rx.end(), divide);
     }
 

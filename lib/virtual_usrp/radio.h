@@ -64,6 +64,7 @@ struct Radio {
     std::shared_ptr<Air> air;
     std::atomic<double> epoch = 0; //!< The air time at which the device's time is 0
     Chain tx;
+    Chain second_tx; //!< Only its gain counts. The air has the sum of both
     std::array<Chain, n_rx_channels> rx;
     uhd::transport::bounded_buffer<uhd::async_metadata_t> events{ 1000 };
 };

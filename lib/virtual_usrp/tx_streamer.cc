@@ -27,6 +27,7 @@ public:
     TxStreamer(std::shared_ptr<Radio> radio, const uhd::stream_args_t& args)
         : d_radio(std::move(radio)),
           d_air(*d_radio->air),
+          d_n_channels(std::max<std::size_t>(args.channels.size(), 1)),
           d_is_rfnoc(d_radio->product.family == Product::Family::rfnoc),
           d_gives_up_bursts(!d_is_rfnoc &&
                             args.args.get("underflow_policy", "") == "next_burst")
@@ -40,7 +41,7 @@ public:
         }
     }
 
-    std::size_t get_num_channels() const override { return 1; }
+    std::size_t get_num_channels() const override { return d_n_channels; }
 
     bool recv_async_msg(uhd::async_metadata_t& event, double timeout) override
     {
@@ -67,7 +68,7 @@ public:
             d_next = index_at(metadata.time_spec.get_real_secs() + d_radio->epoch);
         }
         run_dry();
-        const auto* samples = static_cast<const std::complex<float>*>(buffers[0]);
+        const std::complex<float>* samples = on_air(buffers, count);
         std::size_t taken = 0;
         while (taken < count) {
             const auto length =
@@ -100,6 +101,24 @@ private:
         return index_at(d_air.receiver.is_alive()
                             ? std::min(d_air.heard.load(), wall_time() - d_air.lag)
                             : d_air.now());
+    }
+
+    // The second channel arrives a quarter turn after the first.
+    const std::complex<float>* on_air(const buffs_type& buffers, std::size_t count)
+    {
+        const auto sample = [&](std::size_t channel, std::size_t i) {
+            const auto x = static_cast<const std::complex<float>*>(buffers[channel])[i];
+            return std::complex(quantised(x.real()), quantised(x.imag()));
+        };
+        const double step_db = d_radio->second_tx.gain_db - d_radio->tx.gain_db;
+        const std::complex<float> second(0,
+                                         static_cast<float>(std::pow(10, step_db / 20)));
+        d_samples.resize(count);
+        for (std::size_t i = 0; i < count; ++i) {
+            d_samples[i] =
+                d_n_channels > 1 ? sample(0, i) + second * sample(1, i) : sample(0, i);
+        }
+        return d_samples.data();
     }
 
     void claim_air()
@@ -213,8 +232,7 @@ private:
                 d_air.sample(index) = 0;
             }
             for (const auto stop = index >= first ? end : index; index < stop; ++index) {
-                const auto x = samples[index - first];
-                d_air.sample(index) = { quantised(x.real()), quantised(x.imag()) };
+                d_air.sample(index) = samples[index - first];
             }
             d_air.written = index;
         }
@@ -232,6 +250,8 @@ private:
 
     std::shared_ptr<Radio> d_radio;
     Air& d_air;
+    const std::size_t d_n_channels;
+    std::vector<std::complex<float>> d_samples;
     const bool d_is_rfnoc;
     const bool d_gives_up_bursts; // After an error, it discards up to the burst's end
     std::int64_t d_next = 0;      // The time of the next sample that comes

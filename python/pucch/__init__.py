@@ -11,7 +11,7 @@ try:
         error_counter, fading_channel, hopping_controller, modulator, ofdm_demodulator,
         ofdm_modulator, resampler, slot_probe, slot_sync, uci_source,
         Dci, Pending, Pucch, PucchConfig, departures, first_occasion, fixed_users, modulate_pucchs,
-        repetition_slots, select_pucchs, signal_id, test_traffic,
+        n_ports, repetition_slots, select_pucchs, signal_id, test_traffic,
     )
 except ImportError as error:
     if "unknown base type" in str(error):
@@ -46,5 +46,5 @@ __all__ = [
     "recording_source", "radio_sink", "radio_source",
     "resampler", "slot_sync", "transmitter", "uci_source", "import_rrc",
     "Dci", "Pending", "Pucch", "PucchConfig", "departures", "first_occasion", "fixed_users",
-    "modulate_pucchs", "repetition_slots", "select_pucchs", "signal_id", "test_traffic",
+    "modulate_pucchs", "repetition_slots", "select_pucchs", "signal_id", "test_traffic", "n_ports",
 ]

@@ -43,20 +43,27 @@ class transmitter(gr.hier_block2):  # type: ignore[misc]
     """Hopping controller, modulator, DMRS mapper and OFDM modulator.
 
     With `clock`, its input takes a uci_source. No sample exceeds `amplitude`; None keeps each
-    element at unit power instead. `device_rate` resamples the output.
+    element at unit power instead. `device_rate` resamples the output. There is an output for
+    each antenna port: `n_ports`, or as many as the users need.
     """
 
     def __init__(self, carrier: Carrier, users: list[User], sample_rate: float | None = None,
                  beacon: bool = True, amplitude: float | None = DEFAULT_AMPLITUDE,
-                 device_rate: float | None = None, clock: bool = True) -> None:
+                 device_rate: float | None = None, clock: bool = True,
+                 n_ports: int | None = None) -> None:
+        if n_ports not in (None, 1, 2):
+            raise ValueError(f"n_ports = {n_ports} is not allowed: expected 1 or 2")
+        n_ports = n_ports or pucch.n_ports(carrier, users)
         super().__init__("transmitter", gr.io_signature(int(clock), int(clock), gr.sizeof_int),
-                         gr.io_signature(1, 1, gr.sizeof_gr_complex))
+                         gr.io_signature(n_ports, n_ports, gr.sizeof_gr_complex))
         if amplitude is not None and not 0 < amplitude <= 1:
             raise ValueError(f"amplitude = {amplitude} is not allowed: expected above 0, up to 1")
         self._timing = pucch.OfdmTiming(carrier, sample_rate)
         self._beacon, self._amplitude = beacon, amplitude
+        self._carrier, self.n_ports = carrier, n_ports
+        self._check_ports(pucch.n_ports(carrier, users))
         self.controller = pucch.hopping_controller(carrier, users, beacon=beacon)
-        self._ofdm = pucch.ofdm_modulator(carrier, sample_rate)
+        self._ofdms = [pucch.ofdm_modulator(carrier, sample_rate) for _ in range(n_ports)]
         #: What each element is multiplied by.
         self.gain = 1.0
         self._fit_gain(users)
@@ -64,24 +71,38 @@ class transmitter(gr.hier_block2):  # type: ignore[misc]
         if clock:
             self.connect(self, self.controller)
         rate = self._timing.sample_rate
-        self.connect(self.controller, pucch.modulator(carrier), pucch.dmrs_mapper(carrier),
-                     self._ofdm, *resampling(carrier, rate, device_rate or rate), self)
+        for port, ofdm in enumerate(self._ofdms):
+            self.connect(self.controller, pucch.modulator(carrier, port),
+                         pucch.dmrs_mapper(carrier, port), ofdm,
+                         *resampling(carrier, rate, device_rate or rate), (self, port))
         _forward_input(self, "uci", self.controller)
         _forward_input(self, "configure", self.controller)
         _forward_output(self, "sent", self.controller)
 
     def set_users(self, users: list[User], slot_count: int = 0) -> None:
+        self._check_ports(pucch.n_ports(self._carrier, users))
         self.controller.set_users(users, slot_count)
         self._fit_gain(users)
 
     def set_resource(self, user: str, resource: Resource, slot_count: int = 0) -> None:
+        self._check_ports(resource.n_ports)
         self.controller.set_resource(user, resource, slot_count)
+
+    def _check_ports(self, needed: int) -> None:
+        if needed > self.n_ports:
+            raise ValueError("a user sends on two antenna ports: the transmitter needs n_ports = 2")
 
     def _fit_gain(self, users: list[User]) -> None:
         peak = pucch.peak_amplitude(self._timing, users, self._beacon)
         if self._amplitude is not None:
             self.gain = self._amplitude / (peak or 1)
-            self._ofdm.set_gain(self.gain, self._amplitude)
+            for ofdm in self._ofdms:
+                ofdm.set_gain(self.gain, self._amplitude)
+
+
+def connect_ports(graph: Any, source: Any, sink: Any, n_ports: int) -> None:
+    for port in range(n_ports):
+        graph.connect((source, port), (sink, port))
 
 
 class receiver_chain(gr.hier_block2):  # type: ignore[misc]

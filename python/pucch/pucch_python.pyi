@@ -46,12 +46,31 @@ class Resource:
     rnti: int
     scrambling_id: int | None
     dmrs_scrambling_id: int | None
+    interlace0: int | None
+    interlace1: int | None
+    dmrs_transform_precoding: bool
+    sub_slot_symbols: int | None
+    dmrs_bundling: bool
+    bundling_slots: int | None
+    hopping_interval: int | None
+    n_pucch_port1: int | list[int] | None
+    selection_table: str | None
+    n_pucch_repeated: int | None
+    n_pucch_repeated_port1: int | None
+    n_id_pucch: int | None
+    cdm_index: int
+    dmrs_cyclic_shift: int
+    delta_ss: int
+    n_id_csh_dmrs: int | None
+    sequence_hopping: bool
+    n_ports: int
+    slot_count: int
     additional_dmrs: bool
     pi2bpsk: bool
     max_code_rate: float | None
     n_slots: int
     inter_slot_hopping: bool
-    n_pucch: int
+    n_pucch: int | list[int]
     delta_shift: int
     n_cs_an: int
     n_rb_cqi: int
@@ -127,6 +146,9 @@ class Dci:
     common: bool
     subframe_index: int
     n_pdsch: int
+    sub_slot: int
+    secondary: bool
+    first_cces: list[int]
     def __init__(self, **keys: Any) -> None: ...
     def to_dict(self) -> dict[str, Any]: ...
     def replace(self, **changes: Any) -> Dci: ...
@@ -166,6 +188,8 @@ class User:
 class PlanSymbol:
     symbol: int
     hop: int
+    port: int
+    dft_n_prb: int | None
     start_prb: int
     n_prb: int
     kind: str
@@ -179,6 +203,7 @@ class PlanSymbol:
 
 class Plan:
     symbols: list[PlanSymbol]
+    n_ports: int
     def __len__(self) -> int: ...
     def __getitem__(self, index: int) -> PlanSymbol: ...
 
@@ -269,7 +294,8 @@ class UserCounts:
     recent_snr_db: float | None
 
 def plan(carrier: Carrier, resource: Resource, slot: int, uci: Uci | None = ...) -> Plan: ...
-def modulate(carrier: Carrier, resource: Resource, slot: int, uci: Uci) -> _Samples: ...
+def modulate(carrier: Carrier, resource: Resource, slot: int, uci: Uci,
+             port: int = ...) -> _Samples: ...
 def ofdm_modulate(carrier: Carrier, grid: ArrayLike, slot: int,
                   sample_rate: float | None = ...) -> _Samples: ...
 def ofdm_demodulate(carrier: Carrier, iq: ArrayLike, slot: int,
@@ -283,7 +309,9 @@ def test_traffic(carrier: Carrier, users: Sequence[User], slot: int,
                  seed: int = ...) -> list[Pending]: ...
 def select_pucchs(carrier: Carrier, config: PucchConfig, slot: int,
                   pending: Pending) -> list[Pucch]: ...
-def modulate_pucchs(carrier: Carrier, pucchs: Sequence[Pucch], slot: int) -> _Samples: ...
+def modulate_pucchs(carrier: Carrier, pucchs: Sequence[Pucch], slot: int,
+                    port: int = ...) -> _Samples: ...
+def n_ports(carrier: Carrier, users: Sequence[User]) -> int: ...
 def signal_id(carrier: Carrier, pucch: Pucch) -> int: ...
 def repetition_slots(carrier: Carrier, resource: Resource, first_slot: int) -> list[int]: ...
 def first_occasion(carrier: Carrier, resource: Resource) -> list[int]: ...
@@ -315,10 +343,10 @@ class hopping_controller(gr.sync_block):
     def set_resource(self, user: str, resource: Resource, slot_count: int = ...) -> None: ...
 
 class modulator(gr.sync_block):
-    def __init__(self, carrier: Carrier) -> None: ...
+    def __init__(self, carrier: Carrier, port: int = ...) -> None: ...
 
 class dmrs_mapper(gr.sync_block):
-    def __init__(self, carrier: Carrier) -> None: ...
+    def __init__(self, carrier: Carrier, port: int = ...) -> None: ...
 
 class ofdm_modulator(gr.basic_block):
     def __init__(self, carrier: Carrier, sample_rate: float | None = ...,
@@ -328,7 +356,7 @@ class ofdm_modulator(gr.basic_block):
 class fading_channel(gr.basic_block):
     def __init__(self, channel: Channel, sample_rate: float, seed: int = ...,
                  carrier: Carrier | None = ..., users: Sequence[User] = ...,
-                 first_slot: int = ...) -> None: ...
+                 first_slot: int = ..., n_ports: int = ...) -> None: ...
     def set_users(self, users: Sequence[User]) -> None: ...
     def set_channel(self, channel: Channel) -> None: ...
     def set_snr_db(self, snr_db: float) -> None: ...
@@ -336,7 +364,7 @@ class fading_channel(gr.basic_block):
 
 class burst_tagger(gr.basic_block):
     def __init__(self, sample_rate: float, start_time_s: float | None,
-                 bursts: bool = ...) -> None: ...
+                 bursts: bool = ..., n_ports: int = ...) -> None: ...
     def set_start_time(self, start_time_s: float) -> None: ...
     def hold(self) -> None: ...
     def start_time(self) -> float | None: ...

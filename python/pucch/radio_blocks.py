@@ -50,10 +50,13 @@ def resampling_remark(way: str, device_rate: float, sample_rate: float) -> str:
 
 def connect_sink(graph: Any, samples: Any, usrp: Any, start_time_s: float | None,
                  bursts: bool) -> Any:
-    """Sends samples at the device's rate through a burst tagger, which it returns."""
-    tagger = burst_tagger(usrp.get_samp_rate(), start_time_s, bursts)
+    """Sends samples at the device's rate through a burst tagger, which it returns. A list has
+    those of each antenna port."""
+    ports = samples if isinstance(samples, list) else [samples]
+    tagger = burst_tagger(usrp.get_samp_rate(), start_time_s, bursts, len(ports))
     tagger.set_clock(lambda: float(usrp.get_time_now().get_real_secs()))
-    graph.connect(samples, tagger, usrp)
+    for port, source in enumerate(ports):
+        graph.connect(source, (tagger, port), (usrp, port))
     graph.msg_connect(usrp, "async_msgs", tagger, "async_msgs")
     return tagger
 
@@ -62,22 +65,28 @@ class radio_sink(_Radio):
     """Sends a transmitter's samples through a USRP, in timed bursts from which it recovers.
 
     `lo_offset_hz` of None puts the LO outside the carrier if the radio's passband allows it.
+    A second antenna port goes out on the channel after `channel`.
     """
 
     def __init__(self, carrier: Carrier, device: str, frequency_hz: float, gain_db: float = 0.0,
                  sample_rate: float | None = None, antenna: str = "", channel: int = 0,
                  clock_source: str = "", lo_offset_hz: float | None = None,
-                 bursts: bool = True) -> None:
-        super().__init__("radio_sink", gr.io_signature(1, 1, gr.sizeof_gr_complex),
+                 bursts: bool = True, n_ports: int = 1) -> None:
+        if n_ports not in (1, 2):
+            raise ValueError(f"n_ports = {n_ports} is not allowed: expected 1 or 2")
+        super().__init__("radio_sink", gr.io_signature(n_ports, n_ports, gr.sizeof_gr_complex),
                          gr.io_signature(0, 0, 0))
         rate = OfdmTiming(carrier, sample_rate).sample_rate
         self._open("tx", carrier, rate, args=device, frequency_hz=frequency_hz,
-                   gain_db=gain_db, antenna=antenna, channels=(channel,),
+                   gain_db=gain_db, antenna=antenna,
+                   channels=tuple(range(channel, channel + n_ports)),
                    clock_source=clock_source, lo_offset_hz=lo_offset_hz)
-        path = [self, *resampling(carrier, rate, self.device_rate)]
-        if len(path) > 1:
-            self.connect(*path)
-        self.tagger = connect_sink(self, path[-1], self.usrp, None, bursts)
+        paths = [[(self, port), *resampling(carrier, rate, self.device_rate)]
+                 for port in range(n_ports)]
+        for path in paths:
+            if len(path) > 1:
+                self.connect(*path)
+        self.tagger = connect_sink(self, [path[-1] for path in paths], self.usrp, None, bursts)
         #: Its totals() count the underflows and late bursts.
         self.events = self._radio.TxEvents()
         self.msg_connect(self.usrp, "async_msgs", self.events, "in")

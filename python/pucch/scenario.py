@@ -21,7 +21,8 @@ DEFAULT_SCENARIO = os.path.join(os.path.dirname(__file__), "default_scenario.yam
 _MOST_USERS = 4096  # As in user.h
 _USER_KEYS = ["name", "resource", "uci", "power_db", "activity", "channel", "unlisted"]
 _PHONE_KEYS = ["rnti", "resources", "resource_sets", "sr", "csi", "multi_csi_resources",
-               "simultaneous_harq_ack_csi", "common", "max_harq_ack", "frame_is_known", "traffic"]
+               "simultaneous_harq_ack_csi", "common", "harq", "max_harq_ack", "frame_is_known",
+               "traffic"]
 _ASSUMED_KEYS = ["center_frequency_hz", "half_subcarrier_shift", "sample_rate"]
 # The antennas, their noise and the impairments are the receiver's, so all users share those.
 _OWN_CHANNEL_KEYS = ["profile", "delay_spread_ns", "doppler_hz", "timing_offset_s", "cfo_hz"]

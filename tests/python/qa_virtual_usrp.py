@@ -88,7 +88,7 @@ def test_clocks_and_channels_that_a_product_lacks_are_refused():
     source.start()  # With two channels it picks half the clock, and its time jumps
     assert source.get_clock_rate() == pytest.approx(30.72e6)
     assert source.get_time_now().get_real_secs() == pytest.approx(200, abs=5)
-    with pytest.raises(RuntimeError, match="two RX channels and one TX"):
+    with pytest.raises(RuntimeError, match="two channels in one direction"):
         sink.start()
 
 

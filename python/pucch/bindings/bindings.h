@@ -15,6 +15,7 @@ namespace gr::pucch {
 //! Keys whose value is None are left out. A mapping, or an object with to_dict(), nests.
 Settings to_settings(const py::handle& mapping);
 py::dict to_dict(const Settings& settings);
+py::object object_of(const Value& value);
 //! Such as "Carrier(n_prb=25)".
 std::string call_text(const std::string& name, const py::dict& keys);
 

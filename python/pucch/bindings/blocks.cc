@@ -85,9 +85,9 @@ void bind_transmitter(py::module_& module)
              py::arg("first_slot") = 0,
              py::arg("beacon") = false);
     SyncBlockClass<modulator>(module, "modulator", "Adds the planned UCI to a grid.")
-        .def(py::init(&modulator::make), py::arg("carrier"));
+        .def(py::init(&modulator::make), py::arg("carrier"), py::arg("port") = 0);
     SyncBlockClass<dmrs_mapper>(module, "dmrs_mapper", "Adds the planned DMRS to a grid.")
-        .def(py::init(&dmrs_mapper::make), py::arg("carrier"));
+        .def(py::init(&dmrs_mapper::make), py::arg("carrier"), py::arg("port") = 0);
     BlockClass<ofdm_modulator>(module, "ofdm_modulator", "Grid in, samples out.")
         .def(py::init(&ofdm_modulator::make),
              py::arg("carrier"),
@@ -169,7 +169,8 @@ void bind_test_blocks(py::module_& module)
              py::arg("seed") = 0,
              py::arg("carrier") = py::none(),
              py::arg("users") = py::tuple(),
-             py::arg("first_slot") = 0)
+             py::arg("first_slot") = 0,
+             py::arg("n_ports") = 1)
         .def("set_users", &fading_channel::set_users, py::arg("users"), WithoutGil())
         .def(
             "set_channel", &fading_channel::set_channel, py::arg("channel"), WithoutGil())

@@ -63,9 +63,15 @@ void bind_resource(py::module_& module)
         }
         type.def_property_readonly(entry.first.c_str(),
                                    [key = entry.first](const Resource& self) {
-                                       return self.all_settings().at(key);
+                                       const auto value = self.all_settings().at(key);
+                                       return value ? object_of(*value) : py::none();
                                    });
     }
+    type.def_property_readonly("n_ports", &Resource::n_ports);
+    type.def_property_readonly(
+        "slot_count",
+        &Resource::slot_count,
+        "The slots of an occasion: n_slots, unless those are sub-slots.");
     type.def_property_readonly(
         "variants",
         [](const Resource& self) {

@@ -30,17 +30,6 @@ std::string text_of(const py::handle& value)
     return "[" + items.erase(0, 2) + "]";
 }
 
-// Settings hold a list of numbers as text.
-py::object object_of(const Value& value)
-{
-    const auto* text = std::get_if<std::string>(&value);
-    if (text == nullptr || text->rfind('[', 0) != 0) {
-        return py::cast(value);
-    }
-    return py::module_::import("json").attr("loads")(
-        *text, py::arg("parse_int") = py::type::of(py::float_()));
-}
-
 // Values cross as text, so that one parser serves Python, files and messages.
 void flatten(const py::handle& mapping,
              const std::string& prefix,
@@ -76,6 +65,16 @@ Settings to_settings(const py::handle& mapping)
     Settings settings;
     flatten(mapping, "", 0, settings);
     return settings;
+}
+
+// Settings hold a list of numbers as text.
+py::object object_of(const Value& value)
+{
+    const auto* text = std::get_if<std::string>(&value);
+    if (text == nullptr || text->rfind('[', 0) != 0) {
+        return py::cast(value);
+    }
+    return py::module_::import("json").attr("loads")(*text);
 }
 
 py::dict to_dict(const Settings& settings)

@@ -46,6 +46,7 @@ void bind_plan(py::module_& module)
         module, "PlanSymbol", "What one OFDM symbol of a transmission is.")
         .def_readonly("symbol", &PlanSymbol::symbol)
         .def_readonly("hop", &PlanSymbol::hop)
+        .def_readonly("port", &PlanSymbol::port)
         .def_readonly("start_prb", &PlanSymbol::start_prb)
         .def_readonly("n_prb", &PlanSymbol::n_prb)
         .def_property_readonly(
@@ -56,11 +57,15 @@ void bind_plan(py::module_& module)
         .def_readonly("cover_index", &PlanSymbol::cover_index)
         .def_readonly("cover", &PlanSymbol::cover)
         .def_readonly("block_cover", &PlanSymbol::block_cover)
+        .def_readonly("dft_n_prb",
+                      &PlanSymbol::dft_n_prb,
+                      "Of a DFT or a sequence of which this is one PRB, or None.")
         .def_readonly("sequence", &PlanSymbol::sequence);
 
     py::class_<Plan>(
         module, "Plan", "One user's symbols in one slot. It prints as a table.")
         .def_readonly("symbols", &Plan::symbols)
+        .def_readonly("n_ports", &Plan::n_ports)
         .def("__len__", [](const Plan& self) { return self.symbols.size(); })
         .def("__getitem__",
              [](const Plan& self, const py::object& index) -> py::object {

@@ -7,16 +7,11 @@
 namespace gr::pucch {
 namespace {
 
-// Settings have numbered entries for lists, text for ids, and reals in lists of numbers.
+// Settings have numbered entries for lists, and text for ids.
 py::object plain_value(const std::string& key, const py::handle& value)
 {
-    if (py::isinstance<py::list>(value)) {
-        py::list numbers;
-        for (const py::handle number : value) {
-            numbers.append(py::int_(py::reinterpret_borrow<py::object>(number)));
-        }
-        return key == "csi_part1" && numbers.size() == 1 ? py::object(numbers[0])
-                                                         : py::object(numbers);
+    if (key == "csi_part1" && py::isinstance<py::list>(value) && py::len(value) == 1) {
+        return py::reinterpret_borrow<py::list>(value)[0];
     }
     if (!py::isinstance<py::dict>(value)) {
         return py::reinterpret_borrow<py::object>(value);
@@ -48,7 +43,7 @@ void bind_pucch_config(py::module_& module)
         module,
         "PucchConfig",
         "What RRC gives a phone. Keys: rnti, resources, resource_sets, sr, csi, "
-        "multi_csi_resources, simultaneous_harq_ack_csi, common, max_harq_ack, "
+        "multi_csi_resources, simultaneous_harq_ack_csi, common, harq, max_harq_ack, "
         "frame_is_known, traffic.",
         &config_keys)
         .def_readonly("rnti", &PucchConfig::rnti)
@@ -57,8 +52,13 @@ void bind_pucch_config(py::module_& module)
     bind_settings<Dci>(
         module,
         "Dci",
-        "What a DCI says about the resource of its HARQ-ACK. Keys: pri, first_cce, n_cce "
-        "and common for NR; first_cce, subframe_index and n_pdsch for LTE.")
+        "What a DCI says about the resource of its HARQ-ACK. Keys: pri, first_cce, "
+        "n_cce, "
+        "common and sub_slot for NR; first_cce, subframe_index, n_pdsch, first_cces, "
+        "secondary and pri for LTE.")
+        .def_readonly("sub_slot", &Dci::sub_slot)
+        .def_readonly("secondary", &Dci::secondary)
+        .def_readonly("first_cces", &Dci::first_cces)
         .def_readonly("pri", &Dci::pri)
         .def_readonly("first_cce", &Dci::first_cce)
         .def_readonly("n_cce", &Dci::n_cce)
@@ -88,10 +88,12 @@ Pending make_pending(const py::object& harq_ack,
     return pending;
 }
 
-py::array_t<gr_complex>
-modulate_all(const Carrier& carrier, const std::vector<Pucch>& pucchs, SlotCount slot)
+py::array_t<gr_complex> modulate_all(const Carrier& carrier,
+                                     const std::vector<Pucch>& pucchs,
+                                     SlotCount slot,
+                                     int port)
 {
-    const Grid grid = modulate(carrier, pucchs, slot);
+    const Grid grid = modulate(carrier, pucchs, slot, port);
     return py::array_t<gr_complex>(
         { carrier.symbols_per_slot(), carrier.n_subcarriers() }, grid.data());
 }
@@ -159,6 +161,7 @@ void bind_procedure(py::module_& module)
                py::arg("carrier"),
                py::arg("pucchs"),
                py::arg("slot"),
+               py::arg("port") = 0,
                "The grid (symbols, subcarriers) that carries all of them.");
     module.def("signal_id",
                &signal_id,

@@ -130,7 +130,8 @@ void bind_sync(py::module_& module)
         .def(py::init(&burst_tagger::make),
              py::arg("sample_rate"),
              py::arg("start_time_s"),
-             py::arg("bursts") = true)
+             py::arg("bursts") = true,
+             py::arg("n_ports") = 1)
         .def("set_start_time", &burst_tagger::set_start_time, py::arg("start_time_s"))
         .def("hold", &burst_tagger::hold)
         .def("start_time", &burst_tagger::start_time)

@@ -137,6 +137,11 @@ void bind_user(py::module_& module)
                py::arg("users"),
                "The users, with each phone replaced by a fixed user for each resource "
                "that it may send on.");
+    module.def("n_ports",
+               &n_ports,
+               py::arg("carrier"),
+               py::arg("users"),
+               "The antenna ports that a transmitter of these users needs: 1 or 2.");
     module.def("departures",
                &departures,
                py::arg("carrier"),

@@ -11,9 +11,10 @@ using Shape = std::vector<py::ssize_t>;
 ComplexArray modulate_array(const Carrier& carrier,
                             const Resource& resource,
                             SlotCount slot,
-                            const Uci& uci)
+                            const Uci& uci,
+                            int port)
 {
-    const Grid grid = modulate(carrier, resource, slot, uci);
+    const Grid grid = modulate(carrier, resource, slot, uci, port);
     return ComplexArray(Shape{ carrier.symbols_per_slot(), carrier.n_subcarriers() },
                         grid.data());
 }
@@ -92,7 +93,9 @@ void bind_waveform(py::module_& module)
                py::arg("resource"),
                py::arg("slot"),
                py::arg("uci"),
-               "The grid (symbols, subcarriers) that carries `uci`, DMRS included.");
+               py::arg("port") = 0,
+               "The grid (symbols, subcarriers) that carries `uci` on an antenna port, "
+               "DMRS included.");
     module.def("ofdm_modulate",
                &ofdm_modulate,
                py::arg("carrier"),

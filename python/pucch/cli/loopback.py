@@ -10,7 +10,7 @@ from typing import Any
 from gnuradio import blocks, gr
 
 from .. import pucch_python as pucch
-from ..chains import receiver_chain, transmitter
+from ..chains import connect_ports, receiver_chain, transmitter
 from ..scenario import Scenario
 from . import common, flags, graph, usrp
 
@@ -102,9 +102,9 @@ def _through_model(loop: _Loop) -> tuple[bool, dict[str, Any], list[str]]:
         senders.append(transmitter(scenario.carrier, users, scenario.sample_rate,
                                    loop.has_beacon and path == 0, amplitude=None))
         air = pucch.fading_channel(model, scenario.sample_rate, args.seed + path,
-                                   scenario.carrier, scenario.users)
-        loop.connect(pucch.uci_source(scenario.carrier, users, args.slots, args.seed),
-                     senders[-1], air)
+                                   scenario.carrier, scenario.users, n_ports=senders[-1].n_ports)
+        loop.connect(pucch.uci_source(scenario.carrier, users, args.slots, args.seed), senders[-1])
+        connect_ports(loop, senders[-1], air, senders[-1].n_ports)
         for antenna, total in enumerate(sums):
             loop.connect((air, antenna), (total, path))
     loop.add_receiver(senders, [_front_end(loop, after_sum, antenna, total) if after_sum else total
@@ -141,7 +141,10 @@ def _through_radio(loop: _Loop) -> tuple[bool, dict[str, Any], list[str]]:
         raise ValueError("--sync none needs an aligned stream, which a radio does not give")
     args.usrp = _virtual_args(loop)
     sender = usrp.Sender(args, scenario, loop.has_beacon)
-    if len(args.rx_channels) > 1 and radio.is_b2xx(sender.usrp):
+    if len(args.rx_channels) < sender.chain.n_ports and radio.is_b2xx(sender.usrp):
+        raise ValueError("a B210 cannot send on two channels while it receives on one: give "
+                         "--rx-channels 0,1, or use two radios")
+    if len(args.rx_channels) > sender.chain.n_ports and radio.is_b2xx(sender.usrp):
         raise ValueError("a B210 cannot receive on two channels while it sends on one: give one of "
                          "--rx-channels, or use two radios")
     source = usrp.open_radio(args, "rx", scenario, issue_stream_cmd_on_start=False)

@@ -122,7 +122,7 @@ def _text(user: dict[str, Any], shown: list[str]) -> str:
 
 def _make_sweep(args: argparse.Namespace, scenario: Scenario) -> Sweep:
     """A batch is a second or so of work, and holds occasions of even the rarest user."""
-    longest = max(user.resource.period_slots or user.resource.n_slots
+    longest = max(user.resource.period_slots or user.resource.slot_count
                   for user in fixed_users(scenario.carrier, scenario.listed_users))
     n_batches = math.ceil(args.max_slots / max(200 if args.time_domain else 1000, 8 * longest))
     slots = math.ceil(args.max_slots / n_batches)

@@ -9,7 +9,7 @@ from typing import Any
 
 from gnuradio import gr
 
-from ..chains import transmitter
+from ..chains import connect_ports, transmitter
 from ..pucch_python import uci_source
 from ..recordings import RecordingSink
 from ..scenario import Scenario
@@ -43,15 +43,15 @@ def _to_file(args: argparse.Namespace, scenario: Scenario) -> tuple[dict[str, An
     carrier, rate = scenario.carrier, scenario.sample_rate
     chain = transmitter(carrier, scenario.users, rate, args.sync not in (None, "none"),
                         args.amplitude)
-    sink = RecordingSink(args.output, scenario, rate, 1, args.datatype,
+    sink = RecordingSink(args.output, scenario, rate, chain.n_ports, args.datatype,
                          args.frequency or scenario.frequency_hz or None, args.force)
     flags.warn_of_unused(args, usrp.FLAGS, "without --usrp")
     if not scenario.is_compensated and not sink.keeps_frequency:
         flags.warn_of_unused(args, ["--frequency"], "here: there is no phase compensation, and "
                              "this kind of file does not keep it")
     flow = gr.top_block("pucch")
-    flow.connect(uci_source(carrier, scenario.users, args.slots or _FILE_SLOTS, args.seed),
-                 chain, sink)
+    flow.connect(uci_source(carrier, scenario.users, args.slots or _FILE_SLOTS, args.seed), chain)
+    connect_ports(flow, chain, sink, chain.n_ports)
     graph.run(flow)
     sink.close()
     return ({"output": sink.recording.path, "samples": sink.n_samples, "sample_rate": rate,

@@ -7,7 +7,7 @@ import argparse
 from typing import Any, Callable
 
 from ..chains import DEFAULT_AMPLITUDE, carrier_width_hz, same_rate, transmitter
-from ..pucch_python import SyncStatus, uci_source
+from ..pucch_python import SyncStatus, n_ports, uci_source
 from ..radio_blocks import connect_sink, resampling_remark
 from ..scenario import Scenario
 from . import common
@@ -38,8 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser, ways: tuple[str, ...]) -> Non
         group.add_argument(f"{prefix}antenna", dest=f"{way}_antenna", metavar="NAME",
                            help="such as TX/RX or RX2")
         group.add_argument(f"{prefix}channels", dest=f"{way}_channels", type=_channels,
-                           default=(0,), metavar="LIST",
-                           help="one number (default: 0)" if way == "tx" else
+                           default=None if way == "tx" else (0,), metavar="LIST",
+                           help="one for each antenna port (default: 0, or 0,1)" if way == "tx" else
                            "one for each antenna, such as 0,1 (default: 0)")
     for name in ("clock", "time"):
         group.add_argument(f"--{name}-source", metavar="NAME",
@@ -70,6 +70,12 @@ def latency_s(args: argparse.Namespace, sync: str) -> float | None:
 
 
 def open_radio(args: argparse.Namespace, way: str, scenario: Scenario, **keywords: Any) -> Any:
+    if way == "tx":
+        needed = n_ports(scenario.carrier, scenario.users)
+        args.tx_channels = args.tx_channels or tuple(range(needed))
+        if len(args.tx_channels) != needed:
+            raise ValueError("these users are sent on one channel" if needed == 1 else
+                             "users with two antenna ports are sent on two channels")
     width_hz = carrier_width_hz(scenario.carrier)
     usrp = open_radio_at(args, way, scenario.sample_rate, width_hz, **keywords)
     if not same_rate(usrp.get_samp_rate(), scenario.sample_rate):
@@ -85,8 +91,6 @@ def open_radio_at(args: argparse.Namespace, way: str, rate: float, width_hz: flo
 
     from .. import radio
     channels = getattr(args, f"{way}_channels")
-    if way == "tx" and len(channels) > 1:
-        raise ValueError("PUCCH is sent on one channel")
     settings = radio.RadioSettings(
         args.usrp, args.frequency, getattr(args, f"{way}_gain"), getattr(args, f"{way}_antenna"),
         channels, args.clock_source, args.time_source, args.lo_offset, width_hz, way == "tx")
@@ -122,8 +126,9 @@ class Sender:
         self.source = uci_source(scenario.carrier, scenario.users, n_slots, self._args.seed,
                                  first_slot)
         graph.connect(self.source, self.chain)
-        self.tagger = connect_sink(graph, self.chain, self.usrp, start_time_s,
-                                   not self._args.continuous)
+        self.tagger = connect_sink(graph, [(self.chain, port) for port in
+                                           range(self.chain.n_ports)],
+                                   self.usrp, start_time_s, not self._args.continuous)
         graph.msg_connect(self.usrp, "async_msgs", self.events, "in")
 
     def progress(self) -> Progress:
