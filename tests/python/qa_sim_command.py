@@ -109,13 +109,13 @@ def test_bad_sweeps_are_one_line(scenario, args, words):
     assert words in done.stderr and done.stderr.count("\n") == 1
 
 
-def test_conformance_passes_lists_what_it_cannot_run_and_writes_one_file(tmp_path):
+def test_conformance_passes_and_writes_one_file(tmp_path):
     page = tmp_path / "report.html"
-    rows = json.loads(run_pucch("conformance", "--quick", "--format", "0,1a,2", "--html", page,
+    rows = json.loads(run_pucch("conformance", "--quick", "--format", "0,1a,2,5", "--html", page,
                                 "--json").stdout)["rows"]
-    assert {row["verdict"] for row in rows} == {"pass", "not run"}
+    assert {row["verdict"] for row in rows} == {"pass"}
     for row in rows:
-        assert row["margin_db"] > 0 if row["verdict"] == "pass" else row["needs"]
+        assert row["margin_db"] > 0
         assert row.get("dtx_to_ack", 0) <= 0.01
     links = []
     parser = html.parser.HTMLParser()

@@ -36,8 +36,6 @@ class Outcome:
     @property
     def verdict(self) -> str:
         row = self.requirement
-        if row.missing:
-            return "not run"
         dtx_holds = not (self.dtx and row.dtx_test) or self.dtx.rate.value <= row.dtx_test[1]
         return "pass" if dtx_holds and self.at_required.rate.value <= row.target else "fail"
 
@@ -49,8 +47,6 @@ class Outcome:
     def to_dict(self) -> dict[str, Any]:
         row, margin = self.requirement, self.margin_db
         found: dict[str, Any] = {**dataclasses.asdict(row), "verdict": self.verdict}
-        if row.missing:
-            return {**found, "needs": row.missing}
         found.update(rate=self.at_required.rate.value, trials=self.at_required.trials,
                      **dict(zip(("margin_db", "margin_low_db", "margin_high_db"),
                                 margin or [None] * 3)))
@@ -67,8 +63,6 @@ class Checker:
     options: dict[str, Any]
 
     def __call__(self, row: Requirement) -> Outcome:
-        if row.missing:
-            return Outcome(row)
         link = self._link(row.scenario())
         at_required = self._rate(link, row.required_snr_db, row.metric, row.target)
         dtx = row.dtx_test and self._rate(self._link(row.scenario(wanted_activity=0)),

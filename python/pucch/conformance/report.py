@@ -17,7 +17,7 @@ HEADER = ["clause", "format", "metric", "channel", "SCS", "MHz", "Rx", "bits", "
 N_LEFT = 4
 
 _STYLE = """th:nth-child(-n+4), td:nth-child(-n+4) { text-align: left }
-tr.fail { background: #fdd } tr.not-run { color: #777 }"""
+tr.fail { background: #fdd }"""
 
 
 def cells(outcome: Outcome) -> list[str]:
@@ -26,7 +26,7 @@ def cells(outcome: Outcome) -> list[str]:
             f"{row.profile} {row.doppler_hz} Hz", str(row.scs_khz), f"{row.bandwidth_mhz:g}",
             str(row.n_rx), str(row.payload_bits), f"{row.n_prb} x {row.n_symbols}",
             f"{row.required_snr_db:.1f}",
-            "-" if row.missing else f"{outcome.at_required.rate.value:.1e}",
+            f"{outcome.at_required.rate.value:.1e}",
             f"{margin.value:+.1f} +-{margin.high - margin.value:.1f}" if margin else "-",
             f"{100 * outcome.dtx.rate.value:.2f} %" if outcome.dtx else "-", outcome.verdict]
 
@@ -34,12 +34,11 @@ def cells(outcome: Outcome) -> list[str]:
 def summary(outcomes: list[Outcome]) -> list[str]:
     verdicts = collections.Counter(outcome.verdict for outcome in outcomes)
     margins = sorted(o.margin_db.value for o in outcomes if o.margin_db)
-    lines = [f"{verdicts['pass']} pass, {verdicts['fail']} fail, {verdicts['not run']} not run"]
+    lines = [f"{verdicts['pass']} pass, {verdicts['fail']} fail"]
     if margins:
         lines[0] += (f"; margins from {margins[0]:+.1f} to {margins[-1]:+.1f} dB, "
                      f"median {margins[len(margins) // 2]:+.1f}")
-    lacking = collections.Counter(o.requirement.missing for o in outcomes if o.requirement.missing)
-    return lines + [f"not run, for lack of {what}: {count}" for what, count in lacking.items()]
+    return lines
 
 
 def _family(outcome: Outcome) -> tuple[str, str]:
@@ -75,7 +74,7 @@ def _plot(outcomes: list[Outcome]) -> str:
 
 def _table(outcomes: list[Outcome]) -> str:
     return pages.table(HEADER, [([cell.replace("+-", "±") for cell in cells(outcome)],
-                                 outcome.verdict.replace(" ", "-")) for outcome in outcomes])
+                                 outcome.verdict) for outcome in outcomes])
 
 
 def html_report(outcomes: list[Outcome], method: str) -> str:
@@ -84,12 +83,10 @@ def html_report(outcomes: list[Outcome], method: str) -> str:
              f"<p>{html.escape(method)} A row passes if its rate at the required SNR is within the "
              "target and its DTX rate within the limit. The margin is the required SNR less the "
              "SNR that reaches the target, with a 95 % interval.</p>"]
-    ordered = sorted(outcomes, key=lambda o: (bool(o.requirement.missing),
-                                              o.requirement.standard != "NR", _family(o)))
+    ordered = sorted(outcomes, key=lambda o: (o.requirement.standard != "NR", _family(o)))
     for (standard, format_), members in itertools.groupby(ordered, _family):
         family = list(members)
-        missing = family[0].requirement.missing
         names = ", ".join(sorted({METRICS[o.requirement.metric] for o in family}))
         parts += [f"<h2>{standard} format {format_}: {names}</h2>",
-                  f"<p>Not run: needs {missing}.</p>" if missing else _plot(family), _table(family)]
+                  _plot(family), _table(family)]
     return pages.page("PUCCH conformance", _STYLE, parts)

@@ -22,9 +22,11 @@ _N_PRB: dict[tuple[str, int], dict[float, int]] = {
 }
 # TS 36.104 A.9: the resource index and the power in dB of each, the wanted user first
 _MULTIUSER = [(2, 0), (1, 0), (7, -3), (14, 3)]
-_REPETITIONS = {"multislot": 2, "bundled2": 2, "bundled8": 8}
-_MISSING = {"interlaced": "interlaced mapping", "subslot": "sub-slot repetition",
-            "2tx": "two antenna ports", "chsel": "channel selection"}
+# TS 36.104 A.10 gives those of two ports, and nothing gives those of channel selection.
+_LTE_CHANNELS: dict[str, dict[str, Any]] = {
+    "2tx": {"n_pucch": 1, "n_pucch_port1": 2, "delta_shift": 2},
+    "chsel": {"n_pucch": [0, 1, 2, 3], "delta_shift": 2}}
+_REPETITIONS = {"multislot": 2, "bundled2": 2, "bundled8": 8, "subslot": 2}
 
 #: Half of the false bits are ACKs, so this keeps DTX to ACK a fifth under its limit.
 FALSE_ALARM = 0.016
@@ -64,13 +66,6 @@ class Requirement:
         return self.format.rpartition("-")[2] if "-" in self.format else ""
 
     @property
-    def missing(self) -> str | None:
-        """What the product lacks to run this row."""
-        if self.standard == "LTE" and self.format in ("4", "5"):
-            return f"LTE format {self.format}"
-        return _MISSING.get(self.suffix)
-
-    @property
     def is_cqi(self) -> bool:
         return self.standard == "LTE" and self.base_format == "2"
 
@@ -78,7 +73,7 @@ class Requirement:
     def dtx_test(self) -> tuple[str, float] | None:
         """The metric of empty occasions, and its limit."""
         if self.is_cqi:
-            return ("false_alarm", CQI_FALSE_ALARM_LIMIT) if self.suffix == "dtx" else None
+            return ("false_alarm", CQI_FALSE_ALARM_LIMIT) if "dtx" in self.format else None
         return "dtx_to_ack", DTX_TO_ACK_LIMIT
 
     def scenario(self, wanted_activity: float = 1) -> Scenario:
@@ -96,8 +91,10 @@ class Requirement:
     def _uci(self) -> dict[str, Any]:
         if self.is_cqi:
             return {"csi_part1": self.payload_bits}
-        if self.suffix.startswith("bundled") and self.base_format == "1":
+        if self.suffix.startswith(("bundled", "interlaced")) and self.base_format == "1":
             return {"harq_ack": [0, 1]}
+        if self.format in ("3-interlaced", "1b-chsel"):
+            return {"harq_ack": [1] * self.payload_bits}
         return {"harq_ack": [1] if self.payload_bits == 1 else self.payload_bits}
 
     def _nr_users(self, carrier_prbs: int) -> list[dict[str, Any]]:
@@ -105,7 +102,11 @@ class Requirement:
             "format": self.base_format, "n_symbols": self.n_symbols, "n_prb": self.n_prb,
             "start_symbol": self.start_symbol, "additional_dmrs": self.additional_dmrs,
             "occ_length": self.occ_length or None, "n_slots": _REPETITIONS.get(self.suffix),
-            "inter_slot_hopping": self.hopping == "inter_slot"}
+            "inter_slot_hopping": self.hopping == "inter_slot",
+            "dmrs_bundling": self.suffix.startswith("bundled"),
+            "sub_slot_symbols": 7 if self.suffix == "subslot" else None}
+        if self.suffix == "interlaced":  # The carrier is one RB set
+            resource.update(interlace0=0, n_prb=carrier_prbs)
         if self.hopping != "none":
             # At 3 MHz, TS 38.104 V19.4.0 starts the second hop at PRB 3.
             resource["second_hop_prb"] = 3 if self.bandwidth_mhz == 3 else carrier_prbs - self.n_prb
@@ -116,8 +117,10 @@ class Requirement:
             return [{"resource": {"format": "1a", "n_pucch": n_pucch, "delta_shift": 2},
                      "uci": self._uci() if n_pucch == 2 else {"harq_ack": 1}, "power_db": power_db}
                     for n_pucch, power_db in _MULTIUSER]
-        return [{"resource": {"format": self.base_format, "n_rb_cqi": int(self.is_cqi)},
-                 "uci": self._uci()}]
+        resource: dict[str, Any] = {
+            "format": self.base_format, "n_rb_cqi": int(self.is_cqi), "n_prb": self.n_prb,
+            **_LTE_CHANNELS.get(self.suffix, {})}
+        return [{"resource": resource, "uci": self._uci()}]
 
 
 def requirements() -> list[Requirement]:
