@@ -210,8 +210,7 @@ def nr_with(**change):
 
 
 @pytest.mark.parametrize("log, words", [
-    (nr_with(pucch_config={"subslotLengthForPUCCH-r16": ("normalCP-r16", Word("n7", 1))}),
-     "sub-slots"),
+    (nr_with(pucch_config={"sps-PUCCH-AN-List-r16": setup([1])}), "sps-PUCCH-AN-List-r16"),
     (nr_with(pucch_config={"resourceToReleaseList": [1]}), "SR 1 names resource 1"),
     (nr_with(serving={"tdd-UL-DL-ConfigurationDedicated": {"slots": [1]}}), "own TDD slots"),
     (nr_with(serving={"supplementaryUplink": {}}), "supplementary uplink"),
@@ -223,12 +222,8 @@ def nr_with(**change):
     (nr_with(sCellToAddModList=[{"sCellIndex": 1, "sCellConfigDedicated": NR_GROUP[
         "spCellConfig"]["spCellConfigDedicated"]}]), "PUCCH of a secondary cell"),
     ([*NR_LOG, nr_change({**NR_GROUP, "cellGroupId": 1})], "NR-DC"),
-    ([*LTE_LOG, lte_message({"pucch-ConfigDedicated": {"ackNackRepetition": setup({})}})],
-     "ackNackRepetition"),
-    ([*LTE_LOG, lte_message({"pucch-ConfigDedicated-v1020": {
-        "pucch-Format-r10": ("format3-r10", {})}})], "format 3"),
-    ([*LTE_LOG, lte_message({"pucch-ConfigDedicated-v1020": {
-        "twoAntennaPortActivatedPUCCH-Format1a1b-r10": TRUE}})], "second antenna port"),
+    ([*LTE_LOG, lte_message({"pucch-ConfigDedicated": {"ackNackRepetition": setup({
+        "repetitionFactor": Word("n2", 0), "n1PUCCH-AN-Rep": 9})}})], "ackNackRepetition"),
     ([*LTE_LOG, lte_message({}, nonCriticalExtension={
         "sCellToAddModList-r10": [{"sCellIndex-r10": 1}]})], "secondary cells"),
 ], ids=lambda value: value if isinstance(value, str) else "")

@@ -6,16 +6,12 @@ from __future__ import annotations
 from . import lte_reports
 from .draft import Draft, Keys, without
 from .history import Cell
+from .lte_harq import dedicated, feedback_mode, harq_keys
 from .message import Notes
 from .tree import Node
 
 BANDWIDTHS = [6, 15, 25, 50, 75, 100]
 _USUAL_TDD = {"subframe_assignment": 2, "special_subframe": 7}  # What most TDD networks run
-
-
-def _feedback_mode(phone: Node) -> str:
-    return phone["pucch-ConfigDedicated"].word("tdd-AckNackFeedbackMode",
-                                               ["bundling", "multiplexing"], "")
 
 
 def _tdd(cell: Cell, phones: list[Node], draft: Draft) -> Keys | None:
@@ -25,7 +21,7 @@ def _tdd(cell: Cell, phones: list[Node], draft: Draft) -> Keys | None:
              } if config else {}
     chosen = {key: draft.choose(key, found.get(key)) for key in _USUAL_TDD}
     if not (any(value is not None for value in chosen.values()) or cell.facts.get("is_tdd")
-            or any(map(_feedback_mode, phones))):
+            or any(map(feedback_mode, phones))):
         if not cell.settings["is-duplex-known"] and "is_tdd" not in cell.facts:
             draft.notes.add("without SIB1 the duplex mode is not known, and FDD is assumed: for "
                             "TDD give --subframe-assignment and --special-subframe")
@@ -54,14 +50,18 @@ def carrier(cell: Cell, phones: list[Node], draft: Draft) -> Keys:
         "tdd": _tdd(cell, phones, draft)})
 
 
-def _common(settings: Node, notes: Notes) -> Keys:
+def _common(settings: Node, phone: Node, notes: Notes) -> Keys:
     pucch, signals = settings["pucch-ConfigCommon"], settings["ul-ReferenceSignalsPUSCH"]
     if not signals:
         notes.add("without SIB2, group hopping is assumed to be off and no format to be shortened "
                   "for SRS")
     sounding = settings["soundingRS-UL-ConfigCommon"].setup()
+    own = dedicated(phone, "nPUCCH-Param").setup()
     return without({"delta_shift": 1, "n_cs_an": 0, "n_rb_cqi": 0}, {
-        "n1_pucch_an": pucch.integer("n1PUCCH-AN", 0, 2047),
+        "n1_pucch_an": (own or pucch).of_any_release("n1PUCCH-AN").as_integer(
+            "n1PUCCH-AN", 0, 2047),
+        "n_id_pucch": own.of_any_release("nPUCCH-Identity").as_integer(
+            "nPUCCH-Identity", 0, 503) if own else None,
         "delta_shift": pucch.number("deltaPUCCH-Shift", "ds", [1, 2, 3]),
         "n_cs_an": pucch.integer("nCS-AN", 0, 7),
         "n_rb_cqi": pucch.integer("nRB-CQI", 0, 98),
@@ -70,25 +70,10 @@ def _common(settings: Node, notes: Notes) -> Keys:
         if sounding.boolean("ackNackSRS-SimultaneousTransmission") else None})
 
 
-def _name_unsupported(phone: Node, notes: Notes) -> None:
-    later = [phone[f"pucch-ConfigDedicated-{release}"] for release in ("v1020", "r13")]
-    formats = [field.of_any_release("pucch-Format") for field in later]
+def _name_unsupported(phone: Node, harq: Keys, notes: Notes) -> None:
     features = {
-        "HARQ-ACK multiplexing in TDD (format 1b with channel selection)":
-            _feedback_mode(phone) == "multiplexing",
-        "ackNackRepetition": any(field.of_any_release("ackNackRepetition").setup()
-                                 for field in (phone["pucch-ConfigDedicated"], later[1])),
-        **{meaning: any(field.choice([option])[0] for field in formats) for option, meaning in (
-            ("channelSelection", "format 1b with channel selection"),
-            ("format3", "HARQ-ACK on format 3"), ("format4", "format 4"), ("format5", "format 5"))},
-        "a second antenna port":
-            any(field.of_any_release("twoAntennaPortActivatedPUCCH-Format1a1b") for field in later)
-            or phone["schedulingRequestConfig-v1020"]["sr-PUCCH-ResourceIndexP1-r10"]
-            or phone["cqi-ReportPeriodic"]["cqi-PUCCH-ResourceIndexP1-r10"],
-        "the phone's own nPUCCH-Identity and n1PUCCH-AN":
-            phone["pucch-ConfigDedicated-v1130"]["nPUCCH-Param-r11"].setup()
-            or later[1]["nPUCCH-Param-r13"].setup(),
         "HARQ-ACK resources for semi-persistent scheduling": phone["sps-ConfigDL"],
+        "CSI for secondary cells" if harq["resource_sets"] else
         "HARQ-ACK and CSI for secondary cells": phone["sCells"],
         "further CSI processes or subframe sets":
             phone["cqi-ReportConfig-v1130"].find("cqi-ReportPeriodicProcExtToAddModList-r11")
@@ -100,12 +85,15 @@ def _name_unsupported(phone: Node, notes: Notes) -> None:
 
 
 def user(cell: Cell, phone: Node, carrier_keys: Keys, notes: Notes) -> Keys:
-    _name_unsupported(phone, notes)
+    common = _common(cell.settings, phone, notes)
+    harq = harq_keys(cell.settings, phone, carrier_keys, common, notes)
+    _name_unsupported(phone, harq, notes)
     has_one_bit = phone["has-begun-in-log"] and not (
-        phone["has-had-two-codewords"] or phone["sCells"]
-        or _feedback_mode(phone) == "multiplexing")
+        phone["has-had-two-codewords"] or phone["sCells"] or harq["resource_sets"]
+        or "multiplexing" in harq["harq"])
     return without({}, {
-        "common": _common(cell.settings, notes),
+        "common": common,
+        **harq,
         "sr": lte_reports.scheduling_requests(phone),
         "csi": lte_reports.csi_reports(cell, phone, carrier_keys, notes),
         "simultaneous_harq_ack_csi":
@@ -114,5 +102,6 @@ def user(cell: Cell, phone: Node, carrier_keys: Keys, notes: Notes) -> Keys:
 
 
 def needs_rnti(user_keys: Keys) -> bool:
-    """Only formats 2, 2a and 2b are scrambled with it."""
-    return "csi" in user_keys
+    """Only formats 1 to 1b are not scrambled with it."""
+    return "csi" in user_keys or any(keys["format"] != "1b"
+                                     for keys in user_keys.get("resources", {}).values())

@@ -9,7 +9,7 @@ from __future__ import annotations
 from .tree import ABSENT, Node, branch, node
 
 MODES = [f"tm{number}" for number in range(1, 11)]
-_TWO_CODEWORDS = {"tm3", "tm4", "tm8", "tm9", "tm10"}
+TWO_CODEWORDS = {"tm3", "tm4", "tm8", "tm9", "tm10"}
 
 #: TS 36.331 9.2.4: a connection starts in mode 1 or 2, which report alike.
 DEFAULTS = branch("", branch("antennaInfo", node("transmissionMode", "tm1")),
@@ -69,10 +69,11 @@ def amend_dedicated(old: Node, message: Node) -> Node:
                      **{name: physical[name] for name in (
                          "pucch-ConfigDedicated", "pucch-ConfigDedicated-v1020",
                          "pucch-ConfigDedicated-v1130", "pucch-ConfigDedicated-r13",
+                         "pucch-ConfigDedicated-v1370", "pusch-ConfigDedicated-v1130",
                          "schedulingRequestConfig-v1020", "csi-RS-Config-r10",
                          "cqi-ReportConfig-v1130")}})
     if "antennaInfo" in fields and fields["antennaInfo"].word("transmissionMode",
-                                                              MODES) in _TWO_CODEWORDS:
+                                                              MODES) in TWO_CODEWORDS:
         fields["has-had-two-codewords"] = node("")
     if request := physical["schedulingRequestConfig"]:
         fields["schedulingRequestConfig"] = request.setup()

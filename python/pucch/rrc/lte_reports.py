@@ -33,12 +33,18 @@ def _occasions(config: Node, name: str, periods: Sequence[int]) -> tuple[int, in
     raise ValueError(f"{name} has a value that the standard reserves")
 
 
+def _second_port(config: Node, name: str) -> Keys:
+    return {"resource_port1": config.integer(name, 0, 2047)} if config[name] else {}
+
+
 def scheduling_requests(phone: Node) -> list[Keys]:
     if not (config := phone["schedulingRequestConfig"]):
         return []
     period, offset = _occasions(config, "sr-ConfigIndex", _SR_PERIODS)
     return [without(_DEFAULTS, {"resource": config.integer("sr-PUCCH-ResourceIndex", 0, 2047),
-                                "period_slots": period, "offset_slots": offset})]
+                                "period_slots": period, "offset_slots": offset,
+                                **_second_port(phone["schedulingRequestConfig-v1020"],
+                                               "sr-PUCCH-ResourceIndexP1-r10")})]
 
 
 def _ports(cell: Cell, phone: Node, mode: str) -> list[int]:
@@ -131,4 +137,5 @@ def csi_reports(cell: Cell, phone: Node, carrier: Keys, notes: Notes) -> list[Ke
         reports.insert(0, {"resource": resource, "period_slots": ri_period,
                            "offset_slots": (offset - earlier) % ri_period,
                            **_ri_layout(phone, ports, notes)})
-    return [without(_DEFAULTS, report) for report in reports]
+    second = _second_port(config, "cqi-PUCCH-ResourceIndexP1-r10")
+    return [without(_DEFAULTS, {**report, **second}) for report in reports]

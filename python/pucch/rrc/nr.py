@@ -5,11 +5,11 @@ from __future__ import annotations
 
 import re
 
-from . import nr_reports
+from . import nr_later, nr_reports
 from .draft import Keys, without
 from .history import Cell
 from .message import Notes
-from .nr_carrier import SPACINGS_KHZ, active_bwp, bwp_of, uplink_of
+from .nr_carrier import SPACINGS_KHZ, Bwp, active_bwp, bwp_of, uplink_of
 from .nr_delta import LATER_FIELDS, entries
 from .tree import Node
 
@@ -30,7 +30,7 @@ def _hopping(common: Node) -> Keys:
 
 
 def _scrambling(pusch: Node) -> tuple[int | None, int | None]:
-    """Of the data and of format 2's DMRS (TS 38.211 6.3.2.5.1 and 6.4.1.3.2.1)."""
+    """Of the data and of format 2's or the low-PAPR DMRS (TS 38.211 6.3.2.5.1 and 6.4.1.3.2.1)."""
     dmrs = (pusch["dmrs-UplinkForPUSCH-MappingTypeB"]
             or pusch["dmrs-UplinkForPUSCH-MappingTypeA"])["transformPrecodingDisabled"]
     name = "dataScramblingIdentityPUSCH"
@@ -39,12 +39,14 @@ def _scrambling(pusch: Node) -> tuple[int | None, int | None]:
 
 
 def _resource(entry: Node, common: Node, dedicated: Node, cell_id: int, first_prb: int) -> Keys:
+    pucch = dedicated["pucch-Config"]
     name, own = entry["format"].choice(_FORMATS)
     if not name:
         raise ValueError("a PUCCH resource has no format")
-    number, shared = int(name[-1]), dedicated["pucch-Config"][name]
+    number, shared = int(name[-1]), pucch.of_any_release(name)
     n_symbols = own.integer("nrofSymbols", 1, 14)
-    n_slots = shared.number("nrofSlots", "n", [2, 4, 8], 1) if number in (1, 3, 4) else 1
+    n_slots = entry.number("pucch-RepetitionNrofSlots-r17", "n", [1, 2, 4, 8],
+                           shared.number("nrofSlots", "n", [2, 4, 8], 1))
     between_slots = n_slots > 1 and bool(shared["interslotFrequencyHopping"])
     hops = between_slots or (entry["intraSlotFrequencyHopping"] and n_symbols > 1)
     keys: Keys = {
@@ -52,7 +54,8 @@ def _resource(entry: Node, common: Node, dedicated: Node, cell_id: int, first_pr
         "start_symbol": own.integer("startingSymbolIndex", 0, 13),
         "n_symbols": n_symbols,
         "start_prb": first_prb + entry.integer("startingPRB", 0, 274),
-        "n_prb": own.integer("nrofPRBs", 1, 16) if number in (2, 3) else None,
+        "n_prb": own.integer("nrofPRBs", 1, 16) if number in (2, 3) else
+        entry["formatExt-v1700"].integer("nrofPRBs-r17", 1, 16, 1),
         "second_hop_prb": first_prb + entry.integer("secondHopPRB", 0, 274) if hops else None}
     if number <= 1:
         keys["initial_cyclic_shift"] = own.integer("initialCyclicShift", 0, 11)
@@ -65,16 +68,39 @@ def _resource(entry: Node, common: Node, dedicated: Node, cell_id: int, first_pr
         keys.update(_hopping(common["pucch-ConfigCommon"]))
     if number >= 2:
         keys["scrambling_id"], dmrs_id = _scrambling(dedicated["pusch-Config"])
-        keys["dmrs_scrambling_id"] = dmrs_id if number == 2 else None
         keys["additional_dmrs"] = number > 2 and bool(shared["additionalDMRS"])
         keys["pi2bpsk"] = number > 2 and bool(shared["pi2BPSK"])
+        is_type2 = keys["pi2bpsk"] and bool(pucch["dmrs-UplinkTransformPrecodingPUCCH-r16"])
+        keys["dmrs_transform_precoding"] = is_type2
+        keys["dmrs_scrambling_id"] = dmrs_id if number == 2 or is_type2 else None
         if shared["maxCodeRate"]:
             keys["max_code_rate"] = int(shared.word("maxCodeRate", _CODE_RATES)[-2:]) / 100
+    length = nr_later.sub_slot_symbols(pucch)
+    if length and keys["start_symbol"] % length + n_symbols <= length:
+        keys["sub_slot_symbols"] = length
+    elif number in (1, 3, 4) and n_slots > 1 and (between_slots or not hops):
+        keys.update(nr_later.bundling(pucch))
     return without({"start_symbol": 0, "n_symbols": 1 if number in (0, 2) else 14, "start_prb": 0,
                     "n_prb": 1, "initial_cyclic_shift": 0, "occ_index": 0, "occ_length": 2,
                     "group_hopping": "neither", "hopping_id": cell_id, "scrambling_id": cell_id,
                     "dmrs_scrambling_id": cell_id, "n_slots": 1},
                    {**keys, "n_slots": n_slots, "inter_slot_hopping": between_slots})
+
+
+def _resources(cell: Cell, phone: Node, carrier: Keys) -> dict[int, Keys]:
+    _, common, dedicated = active_bwp(cell, phone)
+    bwp = bwp_of(common) or Bwp(0, carrier["n_prb"], carrier["scs_khz"], False)
+    first_prb = bwp.start_prb - carrier.get("bwp_start_prb", 0)
+    resources = {}
+    for number, entry in entries(dedicated["pucch-Config"]["resourceToAddModList"]).items():
+        keys = _resource(entry, common, dedicated, carrier["cell_id"], first_prb)
+        if dedicated["useInterlacePUCCH-PUSCH-r16"] or common["useInterlacePUCCH-PUSCH-r16"]:
+            sets = nr_later.rb_sets(phone["spCellConfig"]["spCellConfigDedicated"], carrier, bwp)
+            own_bwp = {"bwp_start_prb": bwp.start_prb, "bwp_n_prb": bwp.n_prb} if first_prb else {}
+            keys = without({"start_prb": 0, "occ_index": 0},
+                           {**keys, **nr_later.interlace(entry, sets), **own_bwp})
+        resources[number] = keys
+    return resources
 
 
 def _defined(ids: list[int], resources: dict[int, Keys], owner: str, notes: Notes) -> list[int]:
@@ -165,6 +191,9 @@ def _common(cell: Cell, carrier: Keys, notes: Notes) -> Keys | None:
     pucch, bwp = initial["pucch-ConfigCommon"], bwp_of(initial)
     if not (pucch["pucch-ResourceCommon"] and bwp):
         return None
+    if initial["useInterlacePUCCH-PUSCH-r16"]:
+        notes.add("not supported, and left out: the common resources, which are interlaced")
+        return None
     if bwp.scs_khz != carrier["scs_khz"] or bwp.is_extended != ("cyclic_prefix" in carrier):
         notes.add("not supported, and left out: the common resources, whose BWP has another "
                   "spacing or prefix than the active one")
@@ -190,8 +219,6 @@ def _name_unsupported(cell: Cell, phone: Node, notes: Notes) -> None:
            for name, meaning in LATER_FIELDS.items()},
         "two priorities of HARQ-ACK (pucch-ConfigurationList-r16)":
             dedicated["pucch-ConfigurationList-r16"],
-        "interlaces (useInterlacePUCCH-PUSCH-r16)":
-            (dedicated["useInterlacePUCCH-PUSCH-r16"] or common["useInterlacePUCCH-PUSCH-r16"]),
         "common resources of Release 17": any(common["pucch-ConfigCommon"][name] for name in (
             "nrofPRBs", "intra-SlotFH-r17", "pucch-ResourceCommonRedCap-r17")),
         "HARQ-ACK codebooks and PUCCH cell switching from Release 16 on":
@@ -210,11 +237,8 @@ def _name_unsupported(cell: Cell, phone: Node, notes: Notes) -> None:
 
 def user(cell: Cell, phone: Node, carrier: Keys, notes: Notes) -> Keys:
     _name_unsupported(cell, phone, notes)
-    bwp_id, common, dedicated = active_bwp(cell, phone)
-    pucch, bwp = dedicated["pucch-Config"], bwp_of(common)
-    first_prb = (bwp.start_prb if bwp else 0) - carrier.get("bwp_start_prb", 0)
-    resources = {number: _resource(entry, common, dedicated, carrier["cell_id"], first_prb)
-                 for number, entry in entries(pucch["resourceToAddModList"]).items()}
+    bwp_id, _, dedicated = active_bwp(cell, phone)
+    pucch, resources = dedicated["pucch-Config"], _resources(cell, phone, carrier)
     reports = [keys for number, keys in nr_reports.csi_reports(phone, bwp_id, resources, notes)
                if _defined([keys["resource"]], resources, f"CSI report {number}", notes)]
     return without({}, {

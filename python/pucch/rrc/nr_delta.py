@@ -18,6 +18,8 @@ class _Rule:
     fields: dict[str, _Rule] | None = None
     #: Of a ToAddModList, the field that names an entry.
     key: str = ""
+    #: Of such a list, another one that extends its entries in the same order.
+    extension: str = ""
     is_setup_release: bool = False
     is_kept_if_absent: bool = True
 
@@ -27,34 +29,30 @@ _NEED_R = _Rule(is_kept_if_absent=False)
 _SETUP = _Rule(is_setup_release=True)
 _MOST_ENTRIES = 256  # Above that of every list here
 
-#: The fields of PUCCH-Config from Release 16 on that change what is sent, and what they bring.
+#: The fields of PUCCH-Config from Release 16 on that are left out, and what they bring.
 LATER_FIELDS = {
-    "resourceToAddModListExt-v1610": "interlaces, covers and repetitions of single resources",
-    "subslotLengthForPUCCH-r16": "sub-slots",
     "dl-DataToUL-ACK-r16": "other HARQ-ACK delays",
     "dl-DataToUL-ACK-r17": "other HARQ-ACK delays",
     "dl-DataToUL-ACK-v1700": "other HARQ-ACK delays",
     "dl-DataToUL-ACK-DCI-1-2-r16": "HARQ-ACK delays for DCI 1_2",
-    "dmrs-UplinkTransformPrecodingPUCCH-r16": "the low-PAPR DMRS",
     "sps-PUCCH-AN-List-r16": "resources for semi-persistent scheduling",
     "schedulingRequestResourceToAddModListExt-v1610": "priorities of SRs",
-    "format0-r17": "repetitions of format 0",
     "format2Ext-r17": "a code rate for a second priority",
     "format3Ext-r17": "a code rate for a second priority",
     "format4Ext-r17": "a code rate for a second priority",
-    "dmrs-BundlingPUCCH-Config-r17": "DMRS bundling",
 }
-_LATER_RULES = {name: _NEED_R if name.startswith(("subslot", "dmrs-Uplink")) else _SETUP
-                for name in LATER_FIELDS}
 _PUCCH = {
     "resourceSetToAddModList": _Rule(key="pucch-ResourceSetId"),
-    "resourceToAddModList": _Rule(key="pucch-ResourceId"),
+    "resourceToAddModList": _Rule(key="pucch-ResourceId",
+                                  extension="resourceToAddModListExt-v1610"),
     **{f"format{number}": _SETUP for number in range(1, 5)},
     "schedulingRequestResourceToAddModList": _Rule(
         {"periodicityAndOffset": _VALUE, "resource": _VALUE}, key="schedulingRequestResourceId"),
     "multi-CSI-PUCCH-ResourceList": _VALUE,
     "dl-DataToUL-ACK": _VALUE,
-    **_LATER_RULES,
+    "subslotLengthForPUCCH-r16": _NEED_R,
+    "dmrs-UplinkTransformPrecodingPUCCH-r16": _NEED_R,
+    **dict.fromkeys(["format0-r17", "dmrs-BundlingPUCCH-Config-r17", *LATER_FIELDS], _SETUP),
 }
 _UPLINK_BWP = _Rule({
     "pucch-Config": _Rule(_PUCCH, is_setup_release=True),
@@ -80,6 +78,7 @@ _SERVING_CELL = _Rule({
                                         key="bwp-Id"),
         "firstActiveUplinkBWP-Id": _VALUE}),
     "supplementaryUplink": _VALUE,
+    "intraCellGuardBandsUL-List-r16": _NEED_R,
     "pdsch-ServingCellConfig": _Rule({"codeBlockGroupTransmission": _SETUP},
                                      is_setup_release=True),
     "csi-MeasConfig": _Rule({
@@ -107,7 +106,9 @@ def _amend_list(old: Node, new: Node, name: str, rule: _Rule) -> Node:
     for number in new.integers(name.replace("ToAddMod", "ToRelease"), 0, _MOST_ENTRIES - 1,
                                _MOST_ENTRIES):
         kept.pop(number, None)
+    extensions = iter(new.items(rule.extension, _MOST_ENTRIES) if rule.extension else [])
     for entry in new.items(name, _MOST_ENTRIES):
+        entry = Node(entry.name, entry.text, entry.children + next(extensions, ABSENT).children)
         number = entry.integer(rule.key, 0, _MOST_ENTRIES - 1)
         kept[number] = Node(str(number), "", amend(kept.get(number, ABSENT), entry, rule).children)
     return node(name, "", (kept[number] for number in sorted(kept))) if kept else ABSENT
