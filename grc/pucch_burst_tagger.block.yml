@@ -18,11 +18,18 @@ parameters:
     default: 'True'
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
+-   id: n_ports
+    label: Antenna Ports
+    dtype: int
+    default: '1'
+    options: ['1', '2']
+    hide: ${ 'none' if n_ports > 1 else 'part' }
 
 inputs:
 -   label: iq
     domain: stream
     dtype: complex
+    multiplicity: ${ n_ports }
 -   id: async_msgs
     domain: message
     optional: true
@@ -31,6 +38,7 @@ outputs:
 -   label: iq
     domain: stream
     dtype: complex
+    multiplicity: ${ n_ports }
 
 asserts:
 - ${ start_time_s >= 0 }
@@ -40,7 +48,8 @@ templates:
     imports: from gnuradio import pucch
     make: |-
         pucch.burst_tagger(
-            sample_rate=${sample_rate}, start_time_s=${start_time_s}, bursts=${bursts})
+            sample_rate=${sample_rate}, start_time_s=${start_time_s}, bursts=${bursts},
+            n_ports=${n_ports})
 
 documentation: |-
     Tells a stock USRP Sink when to send. The Radio Sink has one built in.
@@ -55,5 +64,6 @@ documentation: |-
     Parameters:
         Start Time: the device time of the first sample. It has to lie ahead when the flowgraph starts.
         Timed Bursts: ends a burst where a subframe is silent. Otherwise the stream is one burst.
+        Antenna Ports: the streams that go out together.
 
 file_format: 1

@@ -14,8 +14,8 @@ parameters:
     label: Subcarrier Spacing
     dtype: enum
     default: '15'
-    options: ['15', '30', '60', '120']
-    option_labels: ['15 kHz', '30 kHz', '60 kHz', '120 kHz']
+    options: ['15', '30', '60', '120', '480', '960']
+    option_labels: ['15 kHz', '30 kHz', '60 kHz', '120 kHz', '480 kHz', '960 kHz']
 -   id: n_prb
     label: PRBs
     dtype: int

@@ -130,11 +130,18 @@ parameters:
     dtype: int
     default: '0'
     hide: part
+-   id: n_ports
+    label: Antenna Ports
+    dtype: int
+    default: '1'
+    options: ['1', '2']
+    hide: ${ 'none' if n_ports > 1 else 'part' }
 
 inputs:
 -   label: iq
     domain: stream
     dtype: complex
+    multiplicity: ${ n_ports }
 
 outputs:
 -   label: iq
@@ -162,7 +169,8 @@ templates:
                 other_cell_id=${other_cell_id}, image_db=${image_db},
                 phase_noise_hz=${phase_noise_hz}),
             sample_rate=${sample_rate}, seed=${seed}, carrier=${carrier}, users=${users},
-            first_slot=${first_slot})
+            first_slot=${first_slot},
+            n_ports=${n_ports})
     # Companion would take a keyword for the flowgraph's variable of that name.
     callbacks:
     - |-
@@ -207,5 +215,6 @@ documentation: |-
         Carrier: a PUCCH Carrier variable. The interferer, the tone, impulses and the other cell need it.
         Users: the list of users whom the other cell copies.
         First Slot: the slot with which the input begins.
+        Antenna Ports: those of the Transmitter. Each fades by itself.
 
 file_format: 1

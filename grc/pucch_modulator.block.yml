@@ -9,6 +9,12 @@ parameters:
     dtype: raw
     default: pucch.Carrier()
     hide: part
+-   id: port
+    label: Antenna Port
+    dtype: int
+    default: '0'
+    options: ['0', '1']
+    hide: ${ 'none' if port else 'part' }
 
 inputs:
 -   label: grid
@@ -24,7 +30,7 @@ outputs:
 
 templates:
     imports: from gnuradio import pucch
-    make: 'pucch.modulator(carrier=${carrier})'
+    make: 'pucch.modulator(carrier=${carrier}, port=${port})'
 
 documentation: |-
     Codes, scrambles, modulates and spreads each user's UCI as its plan says.
@@ -37,5 +43,6 @@ documentation: |-
 
     Parameters:
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
+        Antenna Port: each of two ports needs a Modulator and a DMRS Mapper of its own.
 
 file_format: 1

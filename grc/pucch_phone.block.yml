@@ -47,6 +47,11 @@ parameters:
     dtype: raw
     default: '{}'
     hide: part
+-   id: harq
+    label: LTE HARQ-ACK
+    dtype: raw
+    default: '{}'
+    hide: part
 -   id: max_harq_ack
     label: Most HARQ-ACK Bits
     dtype: raw
@@ -80,7 +85,7 @@ parameters:
 value: >-
     ${ pucch.User( name, config=pucch.PucchConfig(rnti=rnti, resources=resources,
     resource_sets=resource_sets, sr=sr, csi=csi, multi_csi_resources=multi_csi_resources,
-    simultaneous_harq_ack_csi=simultaneous_harq_ack_csi, common=common,
+    simultaneous_harq_ack_csi=simultaneous_harq_ack_csi, common=common, harq=harq,
     max_harq_ack=max_harq_ack, frame_is_known=frame_is_known, traffic=traffic),
     power_db=power_db, activity=activity, unlisted=unlisted) }
 
@@ -93,6 +98,7 @@ templates:
             'multi_csi_resources': ${multi_csi_resources},
             'simultaneous_harq_ack_csi': ${simultaneous_harq_ack_csi}, 'common': ${common},
             'max_harq_ack': ${max_harq_ack}, 'frame_is_known': ${frame_is_known},
+            'harq': ${harq},
             'traffic': ${traffic}}), 'power_db': ${power_db}, 'activity': ${activity},
             'unlisted': ${unlisted}})
     # Companion would take a keyword for the flowgraph's variable of that name.
@@ -103,6 +109,7 @@ templates:
             'csi': ${csi}, 'multi_csi_resources': ${multi_csi_resources},
             'simultaneous_harq_ack_csi': ${simultaneous_harq_ack_csi}, 'common': ${common},
             'max_harq_ack': ${max_harq_ack}, 'frame_is_known': ${frame_is_known},
+            'harq': ${harq},
             'traffic': ${traffic}}), 'power_db': ${power_db}, 'activity': ${activity},
             'unlisted': ${unlisted}}))
 
@@ -116,14 +123,15 @@ documentation: |-
         A pucch.User, under this block's ID. It goes wherever a PUCCH User does.
 
     Parameters:
-        Resources: NR only. A dictionary from each resource's id to its keys.
-        Resource Sets: NR only. A list like [{'resources': [0, 1]}, {'resources': [8], 'max_payload': 40}].
+        Resources: a dictionary from each resource's id to its keys.
+        Resource Sets: a list like [{'resources': [0, 1]}, {'resources': [8], 'max_payload': 40}].
         SR: a list like [{'resource': 2, 'period_slots': 10, 'offset_slots': 4}]. In LTE the resource is n_pucch.
         CSI: the same with the report's size, as 'csi_part1': 4. The highest priority comes first.
         Multi-CSI Resources: NR only. The ids of the resources for several reports at once.
         HARQ-ACK with CSI: whether both may share a PUCCH. If not, the CSI is dropped.
         Common: what the cell broadcasts, like {'pucch_resource_common': 11} or LTE's {'n1_pucch_an': 12}.
-        Most HARQ-ACK Bits: the most that a receiver looks for. None is 128 in NR and 2 in LTE.
+        LTE HARQ-ACK: repetition, a second port or multiplexing, like {'two_ports': True}.
+        Most HARQ-ACK Bits: the most that a receiver looks for. None is 128 in NR, and in LTE what its resources take.
         Frame Is Known: turn it off if the receiver's slot counts may be whole frames off, as with DMRS sync.
         Traffic: what the UCI Source draws, like {'harq_ack': [1, 2, 5], 'sr': 0.25}.
         Power: of each resource element, relative to 1.

@@ -53,11 +53,18 @@ parameters:
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
     hide: part
+-   id: n_ports
+    label: Antenna Ports
+    dtype: int
+    default: '1'
+    options: ['1', '2']
+    hide: ${ 'none' if n_ports > 1 else 'part' }
 
 inputs:
 -   label: iq
     domain: stream
     dtype: complex
+    multiplicity: ${ n_ports }
 
 asserts:
 - ${ pucch.OfdmTiming(carrier, sample_rate).fft_size > 0 }
@@ -70,7 +77,8 @@ templates:
             carrier=${carrier}, device=${device}, frequency_hz=${frequency_hz},
             gain_db=${gain_db}, sample_rate=${sample_rate}, antenna=${antenna},
             clock_source=${clock_source}, lo_offset_hz=${lo_offset_hz},
-            channel=${channel}, bursts=${bursts})
+            channel=${channel}, bursts=${bursts},
+            n_ports=${n_ports})
     callbacks:
     - 'set_frequency_hz(${frequency_hz})'
     - 'set_gain_db(${gain_db})'
@@ -95,5 +103,6 @@ documentation: |-
         LO Offset: None puts the LO outside the carrier, if the radio's passband allows it.
         Channel: the radio's channel to send on.
         Timed Bursts: ends a burst where a subframe is silent. Otherwise the stream is one burst.
+        Antenna Ports: a second one goes out on the next channel.
 
 file_format: 1

@@ -8,8 +8,8 @@ parameters:
     label: Format
     dtype: enum
     default: nr1
-    options: [nr0, nr1, nr2, nr3, nr4, lte1, lte1a, lte1b, lte2, lte2a, lte2b, lte3]
-    option_labels: [NR 0, NR 1, NR 2, NR 3, NR 4, LTE 1, LTE 1a, LTE 1b, LTE 2, LTE 2a, LTE 2b, LTE 3]
+    options: [nr0, nr1, nr2, nr3, nr4, lte1, lte1a, lte1b, lte2, lte2a, lte2b, lte3, lte4, lte5]
+    option_labels: [NR 0, NR 1, NR 2, NR 3, NR 4, LTE 1, LTE 1a, LTE 1b, LTE 2, LTE 2a, LTE 2b, LTE 3, LTE 4, LTE 5]
 -   id: start_symbol
     label: Start Symbol
     dtype: int
@@ -30,11 +30,26 @@ parameters:
     dtype: int
     default: '1'
     hide: ${ 'none' if kind in ('nr2', 'nr3') else 'all' }
+-   id: later_n_prb
+    label: PRBs
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if kind in ('nr0', 'nr1', 'nr4', 'lte4') else 'all' }
 -   id: second_hop_prb
     label: Second Hop PRB
     dtype: raw
     default: 'None'
     hide: ${ 'none' if kind.startswith('nr') else 'all' }
+-   id: interlace0
+    label: Interlace
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if kind in ('nr0', 'nr1', 'nr2', 'nr3') else 'all' }
+-   id: interlace1
+    label: Second Interlace
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if kind in ('nr2', 'nr3') else 'all' }
 -   id: initial_cyclic_shift
     label: Cyclic Shift
     dtype: int
@@ -51,6 +66,17 @@ parameters:
     default: '2'
     options: ['2', '4']
     hide: ${ 'none' if kind in ('nr4',) else 'all' }
+-   id: later_occ_index
+    label: Interlace Cover Index
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if kind in ('nr2', 'nr3') else 'all' }
+-   id: later_occ_length
+    label: Interlace Cover Length
+    dtype: enum
+    default: 'None'
+    options: ['None', '2', '4']
+    hide: ${ 'part' if kind in ('nr2', 'nr3') else 'all' }
 -   id: additional_dmrs
     label: Additional DMRS
     dtype: bool
@@ -65,6 +91,13 @@ parameters:
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
     hide: ${ 'part' if kind in ('nr3', 'nr4') else 'all' }
+-   id: dmrs_transform_precoding
+    label: Low-PAPR DMRS
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'part' if kind in ('nr3', 'nr4') else 'all' }
 -   id: max_code_rate
     label: Max Code Rate
     dtype: enum
@@ -73,32 +106,48 @@ parameters:
     hide: ${ 'part' if kind in ('nr2', 'nr3', 'nr4') else 'all' }
 -   id: n_pucch
     label: Channel Index
-    dtype: int
+    dtype: raw
     default: '0'
     hide: ${ 'none' if kind.startswith('lte') else 'all' }
+-   id: n_pucch_port1
+    label: Channel of Port 1
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if kind in ('lte1', 'lte1a', 'lte1b', 'lte2', 'lte2a', 'lte2b', 'lte3') else 'all' }
+-   id: selection_table
+    label: Selection Table
+    dtype: enum
+    default: 'None'
+    options: ['None', 'fdd', 'tdd', 'tdd_rel10']
+    hide: ${ 'part' if kind in ('lte1b',) else 'all' }
+-   id: cdm_index
+    label: Cover Index
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if kind in ('lte5',) else 'all' }
 -   id: delta_shift
     label: Shift Spacing
     dtype: int
     default: '1'
     options: ['1', '2', '3']
-    hide: ${ 'none' if kind.startswith('lte') else 'all' }
+    hide: ${ 'none' if kind in ('lte1', 'lte1a', 'lte1b', 'lte2', 'lte2a', 'lte2b', 'lte3') else 'all' }
 -   id: n_cs_an
     label: Mixed Block Shifts
     dtype: int
     default: '0'
-    hide: ${ 'part' if kind.startswith('lte') else 'all' }
+    hide: ${ 'part' if kind in ('lte1', 'lte1a', 'lte1b', 'lte2', 'lte2a', 'lte2b', 'lte3') else 'all' }
 -   id: n_rb_cqi
     label: CQI Blocks
     dtype: int
     default: '1'
-    hide: ${ 'part' if kind.startswith('lte') else 'all' }
+    hide: ${ 'part' if kind in ('lte1', 'lte1a', 'lte1b', 'lte2', 'lte2a', 'lte2b', 'lte3') else 'all' }
 -   id: shortened
     label: Shortened for SRS
     dtype: bool
     default: 'False'
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
-    hide: ${ 'part' if kind in ('lte1', 'lte1a', 'lte1b', 'lte3') else 'all' }
+    hide: ${ 'part' if kind in ('lte1', 'lte1a', 'lte1b', 'lte3', 'lte4', 'lte5') else 'all' }
 -   id: sr_resource
     label: SR Resource
     dtype: raw
@@ -142,7 +191,39 @@ parameters:
     label: DMRS Scrambling ID
     dtype: raw
     default: 'None'
-    hide: ${ 'part' if kind in ('nr2',) else 'all' }
+    hide: ${ 'part' if kind in ('nr2', 'nr3', 'nr4') else 'all' }
+    category: Sequences
+-   id: n_id_pucch
+    label: Virtual Cell ID
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if kind in ('lte1', 'lte1a', 'lte1b', 'lte2', 'lte2a', 'lte2b', 'lte3', 'lte4', 'lte5') else 'all' }
+    category: Sequences
+-   id: dmrs_cyclic_shift
+    label: DMRS Cyclic Shift
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if kind in ('lte4', 'lte5') else 'all' }
+    category: Sequences
+-   id: delta_ss
+    label: Group Assignment
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if kind in ('lte4', 'lte5') else 'all' }
+    category: Sequences
+-   id: n_id_csh_dmrs
+    label: DMRS Hopping ID
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if kind in ('lte4', 'lte5') else 'all' }
+    category: Sequences
+-   id: sequence_hopping
+    label: Sequence Hopping
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'part' if kind in ('lte4',) else 'all' }
     category: Sequences
 -   id: n_slots
     label: Repetitions
@@ -157,6 +238,60 @@ parameters:
     default: 'False'
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
+    hide: ${ 'part' if kind in ('nr1', 'nr3', 'nr4') else 'all' }
+    category: Timing
+-   id: later_n_slots
+    label: Repetitions
+    dtype: enum
+    default: '1'
+    options: ['1', '2', '4', '6', '8']
+    hide: ${ 'part' if kind in ('nr0', 'nr2', 'lte1a', 'lte1b') else 'all' }
+    category: Timing
+-   id: later_inter_slot_hopping
+    label: Hop Between Slots
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'part' if kind in ('nr0', 'nr2') else 'all' }
+    category: Timing
+-   id: n_pucch_repeated
+    label: Channel of Repetitions
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if kind in ('lte1a', 'lte1b') else 'all' }
+    category: Timing
+-   id: n_pucch_repeated_port1
+    label: The Same for Port 1
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if kind in ('lte1a', 'lte1b') else 'all' }
+    category: Timing
+-   id: sub_slot_symbols
+    label: Sub-slot Symbols
+    dtype: enum
+    default: 'None'
+    options: ['None', '2', '6', '7']
+    hide: ${ 'part' if kind in ('nr0', 'nr1', 'nr2', 'nr3', 'nr4') else 'all' }
+    category: Timing
+-   id: dmrs_bundling
+    label: DMRS Bundling
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'part' if kind in ('nr1', 'nr3', 'nr4') else 'all' }
+    category: Timing
+-   id: bundling_slots
+    label: Bundling Window
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if kind in ('nr1', 'nr3', 'nr4') else 'all' }
+    category: Timing
+-   id: hopping_interval
+    label: Hopping Interval
+    dtype: raw
+    default: 'None'
     hide: ${ 'part' if kind in ('nr1', 'nr3', 'nr4') else 'all' }
     category: Timing
 -   id: period_slots
@@ -267,7 +402,7 @@ parameters:
     dtype: enum
     default: gold
     options: [gold, table]
-    hide: ${ ('part' if group_hopping_pattern == 'gold' else 'none') if kind in ('lte1', 'lte1a', 'lte1b', 'lte2', 'lte2a', 'lte2b', 'lte3') else 'all' }
+    hide: ${ ('part' if group_hopping_pattern == 'gold' else 'none') if kind.startswith('lte') else 'all' }
     category: Variants
 
 value: >-
@@ -287,7 +422,17 @@ value: >-
     dmrs_threshold=dmrs_threshold, dmrs_multiplexing=dmrs_multiplexing,
     pre_dft_occ=pre_dft_occ, walsh_subset=walsh_subset,
     cover_allocation=cover_allocation, cover_order=cover_order,
-    slot_remapping=slot_remapping, group_hopping_pattern=group_hopping_pattern) }
+    slot_remapping=slot_remapping, group_hopping_pattern=group_hopping_pattern,
+    later_n_prb=later_n_prb, interlace0=interlace0, interlace1=interlace1,
+    later_occ_index=later_occ_index, later_occ_length=later_occ_length,
+    dmrs_transform_precoding=dmrs_transform_precoding, n_pucch_port1=n_pucch_port1,
+    selection_table=selection_table, cdm_index=cdm_index, n_id_pucch=n_id_pucch,
+    dmrs_cyclic_shift=dmrs_cyclic_shift, delta_ss=delta_ss, n_id_csh_dmrs=n_id_csh_dmrs,
+    sequence_hopping=sequence_hopping, later_n_slots=later_n_slots,
+    later_inter_slot_hopping=later_inter_slot_hopping, n_pucch_repeated=n_pucch_repeated,
+    n_pucch_repeated_port1=n_pucch_repeated_port1, sub_slot_symbols=sub_slot_symbols,
+    dmrs_bundling=dmrs_bundling, bundling_slots=bundling_slots,
+    hopping_interval=hopping_interval) }
 
 templates:
     imports: |-
@@ -314,6 +459,20 @@ templates:
             'dmrs_multiplexing': '${dmrs_multiplexing}', 'pre_dft_occ': '${pre_dft_occ}',
             'walsh_subset': '${walsh_subset}', 'cover_allocation': '${cover_allocation}',
             'cover_order': '${cover_order}', 'slot_remapping': '${slot_remapping}',
+            'later_n_prb': ${later_n_prb}, 'interlace0': ${interlace0},
+            'interlace1': ${interlace1}, 'later_occ_index': ${later_occ_index},
+            'later_occ_length': '${later_occ_length}',
+            'dmrs_transform_precoding': ${dmrs_transform_precoding},
+            'n_pucch_port1': ${n_pucch_port1}, 'selection_table': '${selection_table}',
+            'cdm_index': ${cdm_index}, 'n_id_pucch': ${n_id_pucch},
+            'dmrs_cyclic_shift': ${dmrs_cyclic_shift}, 'delta_ss': ${delta_ss},
+            'n_id_csh_dmrs': ${n_id_csh_dmrs}, 'sequence_hopping': ${sequence_hopping},
+            'later_n_slots': '${later_n_slots}',
+            'later_inter_slot_hopping': ${later_inter_slot_hopping},
+            'n_pucch_repeated': ${n_pucch_repeated},
+            'n_pucch_repeated_port1': ${n_pucch_repeated_port1},
+            'sub_slot_symbols': '${sub_slot_symbols}', 'dmrs_bundling': ${dmrs_bundling},
+            'bundling_slots': ${bundling_slots}, 'hopping_interval': ${hopping_interval},
             'group_hopping_pattern': '${group_hopping_pattern}'})
     # Companion would take a keyword for the flowgraph's variable of that name.
     callbacks:
@@ -338,6 +497,20 @@ templates:
             'dmrs_multiplexing': '${dmrs_multiplexing}', 'pre_dft_occ': '${pre_dft_occ}',
             'walsh_subset': '${walsh_subset}', 'cover_allocation': '${cover_allocation}',
             'cover_order': '${cover_order}', 'slot_remapping': '${slot_remapping}',
+            'later_n_prb': ${later_n_prb}, 'interlace0': ${interlace0},
+            'interlace1': ${interlace1}, 'later_occ_index': ${later_occ_index},
+            'later_occ_length': '${later_occ_length}',
+            'dmrs_transform_precoding': ${dmrs_transform_precoding},
+            'n_pucch_port1': ${n_pucch_port1}, 'selection_table': '${selection_table}',
+            'cdm_index': ${cdm_index}, 'n_id_pucch': ${n_id_pucch},
+            'dmrs_cyclic_shift': ${dmrs_cyclic_shift}, 'delta_ss': ${delta_ss},
+            'n_id_csh_dmrs': ${n_id_csh_dmrs}, 'sequence_hopping': ${sequence_hopping},
+            'later_n_slots': '${later_n_slots}',
+            'later_inter_slot_hopping': ${later_inter_slot_hopping},
+            'n_pucch_repeated': ${n_pucch_repeated},
+            'n_pucch_repeated_port1': ${n_pucch_repeated_port1},
+            'sub_slot_symbols': '${sub_slot_symbols}', 'dmrs_bundling': ${dmrs_bundling},
+            'bundling_slots': ${bundling_slots}, 'hopping_interval': ${hopping_interval},
             'group_hopping_pattern': '${group_hopping_pattern}'}))
 
 documentation: |-
@@ -354,6 +527,11 @@ documentation: |-
         Second Hop PRB: None turns frequency hopping off.
         Max Code Rate: sets the share of CSI part 1 when there is a part 2.
         Channel Index, Shift Spacing, Mixed Block Shifts, CQI Blocks: n_PUCCH, delta_shift, N_cs(1) and N_RB(2) of TS 36.211 5.4.
+        Channel Index: for LTE 1b, a list of two to four channels turns channel selection on. In LTE 4 and 5 it is the PRB.
+        Channel of Port 1: sends on a second antenna port too. The Transmitter then needs two ports.
+        Interlace: None sends on adjacent PRBs. With an interlace, Start PRB and PRBs give the RB set.
+        Sub-slot Symbols: the repetitions then count sub-slots of this length.
+        DMRS Bundling: the phase holds over the repetitions, so the receiver estimates one channel.
         SR Resource: another PUCCH Resource, to which a positive SR moves the HARQ-ACK.
         IDs: None uses the cell ID.
         Period: None sends in every slot.

@@ -41,6 +41,12 @@ parameters:
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
     hide: part
+-   id: n_ports
+    label: Antenna Ports
+    dtype: int
+    default: '1'
+    options: ['1', '2']
+    hide: ${ 'none' if n_ports > 1 else 'part' }
 
 inputs:
 -   label: clock
@@ -58,12 +64,14 @@ outputs:
 -   label: iq
     domain: stream
     dtype: complex
+    multiplicity: ${ n_ports }
 -   id: sent
     domain: message
     optional: true
 
 asserts:
 - ${ pucch.check_users(carrier, users) is None }
+- ${ pucch.n_ports(carrier, users) <= n_ports }
 - ${ pucch.OfdmTiming(carrier, sample_rate).fft_size > 0 }
 - ${ amplitude is None or 0 < amplitude <= 1 }
 
@@ -73,7 +81,8 @@ templates:
         pucch.transmitter(
             carrier=${carrier}, users=${users}, sample_rate=${sample_rate},
             beacon=${beacon}, amplitude=${amplitude}, device_rate=${device_rate},
-            clock=${clock})
+            clock=${clock},
+            n_ports=${n_ports})
     callbacks:
     - 'set_users(${users})'
 
@@ -95,5 +104,6 @@ documentation: |-
         Beacon: adds the sync signal that a receiver in Beacon mode needs.
         Peak Amplitude: no sample exceeds it. None keeps each element at unit power, for the Fading Channel.
         Device Rate: resamples, for a radio that cannot make the sample rate. None does not.
+        Antenna Ports: 2 for LTE users who send on two ports.
 
 file_format: 1

@@ -7,7 +7,7 @@ import dataclasses
 import itertools
 from typing import Iterator
 
-from .places import named_resources
+from .places import named_resources, single_channels
 from .pucch_python import Carrier, Resource, User, lte_channel
 
 #: A label for each (cyclic shift, cover). CQI has no cover, and fills its row.
@@ -54,7 +54,7 @@ def channels_in_block(carrier: Carrier, like: Resource) -> Iterator[Resource]:
         for n_pucch in itertools.count():
             try:
                 resource = like.replace(format=format_, n_pucch=n_pucch, sr_resource=None,
-                                        variants=variants,
+                                        variants=variants, n_slots=None,
                                         shortened=like.shortened and format_ != "2")
                 found = lte_channel(carrier, resource, 0).block
             except ValueError:  # Past the last channel of this kind
@@ -80,11 +80,14 @@ def _table(carrier: Carrier, like: Resource, users: dict[str, list[str]]) -> Blo
 
 
 def block_tables(carrier: Carrier, users: list[User]) -> list[BlockTable]:
-    """One table for each block that these users have a channel in; none for NR."""
+    """One table for each block that these users have a channel in; none for NR, or for
+    formats 4 and 5."""
     if carrier.standard != "lte":
         return []
     blocks: dict[tuple[int, bool], tuple[Resource, dict[str, list[str]]]] = {}
-    for name, resource in named_resources(carrier, users):
+    channels = [(name, channel) for name, resource in named_resources(carrier, users)
+                if resource.format not in "45" for channel in single_channels(resource)]
+    for name, resource in channels:
         key = (lte_channel(carrier, resource, 0).block, resource.format == "3")
         names = blocks.setdefault(key, (resource, {}))[1]
         names.setdefault(_label(resource), []).append(name)

@@ -15,15 +15,17 @@ N_SHIFTS = 12
 
 def _pilots(carrier: Carrier, resource: Resource, slot: int) -> list[PlanSymbol]:
     """The first hop's symbols that hold a bare sequence: DMRS, or format 0's."""
-    if resource.n_prb != 1:
+    if resource.n_prb != 1 or (resource.dmrs_transform_precoding and resource.pi2bpsk):
         return []
     return [symbol for symbol in plan(carrier, resource, slot).symbols
-            if symbol.hop == 0 and symbol.group is not None
+            if symbol.hop == 0 and symbol.port == 0 and symbol.group is not None
             and (symbol.kind == "dmrs" or resource.format == "0")]
 
 
 def code_of(carrier: Carrier, resource: Resource) -> tuple[int, int]:
     """The cyclic shift and the DMRS cover of the first hop, before the cell's hopping."""
+    if carrier.standard == "lte" and resource.format in "45":
+        return 6 * resource.cdm_index, 0
     if carrier.standard == "lte":
         channel = lte_channel(carrier, resource, 0)
         return channel.cyclic_shift, channel.dmrs_cover if resource.format[0] == "1" else 0

@@ -3,10 +3,11 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Sequence
 
 from .pucch_python import (
-    Carrier, Resource, Result, Uci, User, first_occasion, fixed_users, plan,
+    Carrier, PlanSymbol, Resource, Result, Uci, User, first_occasion, fixed_users, plan,
 )
 
 #: What reports call the sender of a PUCCH that may be any of several phones'.
@@ -39,3 +40,18 @@ def sender_of(user: User, result: Result) -> User:
     if result.pucch is None:
         return user
     return User(user.name, result.pucch.resource, result.pucch.coded_uci.size)
+
+
+def channels_of(symbols: list[PlanSymbol]) -> list[list[PlanSymbol]]:
+    """The runs of a plan's symbols that see one channel."""
+    return [list(run) for _, run in itertools.groupby(
+        symbols, lambda symbol: (symbol.hop, symbol.port, symbol.start_prb))]
+
+
+def single_channels(resource: Resource) -> list[Resource]:
+    """An LTE resource for each channel that this one may use, on any port."""
+    keys = ("n_pucch", "n_pucch_port1", "n_pucch_repeated", "n_pucch_repeated_port1")
+    plain = resource.replace(**dict.fromkeys([*keys, "selection_table", "sr_resource"]))
+    values = [getattr(resource, key) for key in keys]
+    return [plain.replace(n_pucch=number) for value in values if value is not None
+            for number in (value if isinstance(value, list) else [value])]

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import collections
 import itertools
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -89,7 +89,7 @@ def strong_interferers(carrier: Carrier, resource: Resource) -> Interferers:
         return bool(apart <= 1 and a.walsh_code ^ b.walsh_code == 2)
 
     def pairs(half: int) -> set[tuple[int, int]]:
-        codes = {own.n_pucch: lte_channel(carrier, own, half) for own in channels}
+        codes = {cast(int, own.n_pucch): lte_channel(carrier, own, half) for own in channels}
         return {(a, b) for a,
                 b in itertools.combinations(codes, 2) if is_strong(codes[a], codes[b])}
 

@@ -167,7 +167,7 @@ def test_the_resource_dialog_offers_just_the_variants_that_apply(kind):
     menus = {p["id"]: p["options"] for p in DESCRIPTORS["resource"]["parameters"]
              if p.get("category") == "Variants"}
     assert len(menus) == 14
-    carrier = pucch.Carrier(standard=kind.rstrip("01234ab"))
+    carrier = pucch.Carrier(standard=kind.rstrip("012345ab"))
     plain = companion.resource(kind, False, delta_shift=2, n_rb_cqi=1)
     for key, (usual, *others) in menus.items():
         for value in others:

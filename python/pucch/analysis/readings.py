@@ -6,7 +6,7 @@ A basic EVM is sqrt(mean |Z - X|² / mean |X|²), for the equalised elements Z a
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Collection, Sequence
 
 import numpy as np
@@ -27,6 +27,7 @@ BAD_SAMPLES = "samples are missing or not finite"
 MASKED = "another signal on its PRBs was stronger than it"
 # Why it has no EVM, carrier leakage or emissions.
 SHARED = "another user sent on its PRBs"
+IN_PARTS = "it is sent on two ports, on an interlace, or on PRBs that users can share"
 BURIED = "it was weaker than the noise"
 
 
@@ -117,7 +118,8 @@ def _detector_reading(demodulator: Demodulator, sent: Transmission, hops: Sequen
     has_cfo = any(len(hop.symbols) > 1 for hop in hops)
     return Reading(sent, _power(demodulator, parts), result.timing_offset_s,
                    sent.detection.cfo_hz + result.cfo_hz if has_cfo else None,
-                   _points(hops, parts), [], obstacle)
+                   np.zeros(0, complex) if obstacle == IN_PARTS else _points(hops, parts), [],
+                   obstacle)
 
 
 def _measure_alone(demodulator: Demodulator, sent: Transmission, hops: Sequence[Hop],
@@ -146,6 +148,23 @@ def _measure_alone(demodulator: Demodulator, sent: Transmission, hops: Sequence[
                    intervals)
 
 
+def _n_parts(sent: Transmission, hops: Sequence[Hop]) -> int:
+    """How many go out side by side."""
+    return sent.detection.user.resource.n_ports * sum(hop.symbols == hops[0].symbols
+                                                      for hop in hops)
+
+
+def _measure_parts(demodulator: Demodulator, sent: Transmission,
+                   hops: list[Hop]) -> Reading | str:
+    grids = separate(demodulator, {sent: hops}).get(sent)
+    if grids is None:
+        return BAD_SAMPLES
+    ideal = sent.ideal(demodulator.carrier)
+    parts = [equalize(grid, ideal[hop.elements]) for grid, hop in zip(grids, hops)]
+    power = _power(demodulator, parts) * _n_parts(sent, hops)
+    return replace(_detector_reading(demodulator, sent, hops, parts, IN_PARTS), power=power)
+
+
 def measure_slot(demodulator: Demodulator, slot: Sequence[Transmission],
                  chosen: Collection[Transmission]) -> dict[Transmission, Reading | str]:
     """For each chosen transmission of a slot, its reading or why it has none."""
@@ -164,6 +183,8 @@ def measure_slot(demodulator: Demodulator, slot: Sequence[Transmission],
             return UNDECODED
         if sent not in hops:
             return DOUBLE
+        if _n_parts(sent, hops[sent]) > 1:
+            return _measure_parts(demodulator, sent, hops[sent])
         if sent in shared:
             ideal = sent.ideal(carrier)
             parts = [equalize(grid, ideal[hop.elements])

@@ -4,7 +4,6 @@
 from __future__ import annotations
 
 import collections
-import itertools
 import statistics
 from dataclasses import dataclass
 from typing import Iterable, Sequence, TypeVar
@@ -12,7 +11,7 @@ from typing import Iterable, Sequence, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..places import modulated_uci
+from ..places import channels_of, modulated_uci
 from ..pucch_python import Carrier, OfdmTiming, PlanSymbol, Uci, modulate, plan
 from .capture import Detection
 
@@ -74,8 +73,9 @@ class Transmission:
         return Uci(**{**uci.to_dict(), "csi_part2": [0] * self.detection.user.size.csi_part2})
 
     def hops(self, carrier: Carrier) -> list[Hop]:
+        """Of the first antenna port."""
         symbols = plan(carrier, self.detection.user.resource, self.slot, self._uci).symbols
-        return [Hop(list(run)) for _, run in itertools.groupby(symbols, lambda s: s.hop)]
+        return [Hop(run) for run in channels_of(symbols) if run[0].port == 0]
 
     def ideal(self, carrier: Carrier) -> NDArray[np.complex64]:
         return modulate(carrier, self.detection.user.resource, self.slot, self._uci)
@@ -86,7 +86,7 @@ def transmissions_of(carrier: Carrier, detection: Detection,
     """One for each repetition, in time order. In TDD there may be slots between them."""
     resource, slot, start = detection.user.resource, detection.slot_count, detection.start
     found = [Transmission(detection, slot, start)]
-    while len(found) < resource.n_slots and slot > 0:
+    while len(found) < resource.slot_count and slot > 0:
         slot -= 1
         start -= timing.slot_length(slot)
         if plan(carrier, resource, slot).symbols:
@@ -97,7 +97,7 @@ def transmissions_of(carrier: Carrier, detection: Detection,
 def _least_believed_snr_db(own: Sequence[Detection], n_slots: float) -> float:
     resource = own[0].user.resource
     n_occasions = n_slots / (1 if own[0].result.pucch else
-                             resource.period_slots or resource.n_slots)
+                             resource.period_slots or resource.slot_count)
     is_regular = len(own) >= max(_FEWEST_REGULAR, _REGULAR_SHARE * n_occasions)
     snrs_db = [d.result.snr_db for d in own if is_regular or d.result.metric >= SURE_METRIC]
     return statistics.median(snrs_db) - _WEAKER_DB if len(snrs_db) >= _FEWEST_SURE else np.inf

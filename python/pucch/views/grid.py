@@ -3,11 +3,11 @@
 
 from __future__ import annotations
 
-import itertools
 from typing import Any
 
 import numpy as np
 
+from ..places import channels_of
 from ..pucch_python import Carrier, Plan, User, plan
 from .base import HeatMap, ProbeView, colour_of, coloured, outline, pyqtgraph, whole_ticks
 
@@ -52,8 +52,7 @@ def _marks(index: int, own: Plan) -> list[Any]:
     """Users who share a PRB get boxes within each other."""
     inset = 0.04 * (index % 4)
     marks = []
-    for _, symbols in itertools.groupby(own.symbols, lambda symbol: symbol.hop):
-        first, *rest = symbols
+    for first, *rest in channels_of(own.symbols):
         marks.append(outline(index, first.symbol - 0.5 + inset, first.start_prb - 0.5 + inset,
                              1 + len(rest) - 2 * inset, first.n_prb - 2 * inset))
     dmrs = [(symbol.symbol, symbol.start_prb + (symbol.n_prb - 1) / 2)
