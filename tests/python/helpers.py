@@ -28,7 +28,8 @@ LTE = pucch.Carrier(standard="lte", n_prb=6, cell_id=150)
 
 
 def vector_cases(name):
-    """Yields each case of a set or of a "set/feature", with its objects and its dense grid."""
+    """Yields each case of a set or of a "set/feature", with its objects and its dense grid.
+    `ports` has the grids of all its ports and slots."""
     name, _, feature = name.partition("/")
     if not (VECTORS / f"{name}.jsonl").exists():
         pytest.skip(f"the reference vectors are not in {VECTORS}")
@@ -38,10 +39,12 @@ def vector_cases(name):
         if feature not in ("", case.get("feature")):
             continue
         carrier = pucch.Carrier(**case["carrier"])
-        grid = np.zeros(shape_of(carrier), np.complex64)
-        grid.flat[arrays[case["id"] + ".index"]] = arrays[case["id"] + ".value"]
+        ports = np.zeros((1 + (case["id"] + ".index1" in arrays), case.get("grid_slots", 1),
+                          *shape_of(carrier)), np.complex64)
+        for grids, port in zip(ports, ("", "1")):
+            grids.flat[arrays[f"{case['id']}.index{port}"]] = arrays[f"{case['id']}.value{port}"]
         case.update(carrier=carrier, resource=pucch.Resource(**case["resource"]),
-                    uci=pucch.Uci(**case["payload"]), grid=grid)
+                    uci=pucch.Uci(**case["payload"]), grid=ports[0, 0], ports=ports)
         if "sample_rate" in case:
             case["iq"] = arrays[case["id"] + ".iq"]
         yield case
@@ -95,7 +98,7 @@ def random_phases(rng, n, n_rx):
 def traffic(rng, carrier, resource, size, n):
     """The UCI and the grids (n, 1, symbols, subcarriers) of slots 0 to n - 1."""
     ucis = [random_uci(rng, size) for _ in range(n)]
-    ucis = [ucis[slot - slot % resource.n_slots] for slot in range(n)]
+    ucis = [ucis[slot - slot % resource.slot_count] for slot in range(n)]
     grids = [pucch.modulate(carrier, resource, slot, uci) for slot, uci in enumerate(ucis)]
     return ucis, np.array(grids)[:, None]
 
@@ -177,13 +180,13 @@ def slot_tag(offset, slot):
                              "value": pmt.from_long(slot), "srcid": pmt.PMT_F})
 
 
-def transmit(carrier, users, n_slots, seed=0, first_slot=0, chunk=None):
+def transmit(carrier, users, n_slots, seed=0, first_slot=0, chunk=None, port=0):
     """The grids (n_slots, symbols, subcarriers) that the transmitter's blocks make."""
     graph = gr.top_block()
     sink = blocks.vector_sink_c(carrier.n_subcarriers)
     graph.connect(pucch.uci_source(carrier, users, n_slots, seed, first_slot),
-                  pucch.hopping_controller(carrier, users), pucch.modulator(carrier),
-                  pucch.dmrs_mapper(carrier), sink)
+                  pucch.hopping_controller(carrier, users), pucch.modulator(carrier, port),
+                  pucch.dmrs_mapper(carrier, port), sink)
     graph.run(chunk or 10**7)
     return np.array(sink.data(), np.complex64).reshape(-1, *shape_of(carrier))
 

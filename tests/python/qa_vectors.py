@@ -10,11 +10,20 @@ from gnuradio import pucch
 from helpers import json_lines, receive, run_pucch, through, transmit, vector_cases
 
 WAVEFORM_SETS = ["nr_waveform", "lte_waveform"]
-SETS = ["nr_matlab", "nr_generated", "lte_generated", "nr_later/bwp"] + WAVEFORM_SETS
+SETS = ["nr_matlab", "nr_generated", "lte_generated", "nr_later", "lte_later"] + WAVEFORM_SETS
 
 
 def expected(case):
-    return case["uci"] if case["grid"].any() else None
+    """Beside a positive SR, channel selection tells only whether a cell has all ACKs."""
+    uci = case["uci"]
+    if isinstance(case["resource"].n_pucch, list) and uci.sr == [1]:
+        cells = np.reshape(uci.harq_ack, (2, -1))
+        return pucch.Uci(harq_ack=np.repeat(cells.min(axis=1), cells.shape[1]), sr=[1])
+    return uci if case["ports"].any() else None
+
+
+def on_air(case):
+    return np.tensordot([1, 0.6 - 0.8j][:len(case["ports"])], case["ports"], 1).astype(np.complex64)
 
 
 def assert_equal_up_to_scale(ours, theirs):
@@ -26,9 +35,13 @@ def assert_equal_up_to_scale(ours, theirs):
 def test_array_api_reproduces_and_decodes(name):
     for case in vector_cases(name):
         carrier, resource, slot, uci = (case[key] for key in ("carrier", "resource", "slot", "uci"))
-        grid = pucch.modulate(carrier, resource, slot, uci)
-        assert np.abs(grid - case["grid"]).max() < 1e-4, case["id"]
-        [result] = pucch.Receiver(carrier, [(resource, uci.size)]).detect(case["grid"], slot)
+        for port, grids in enumerate(case["ports"]):
+            ours = [pucch.modulate(carrier, resource, slot + i, uci, port)
+                    for i in range(len(grids))]
+            assert np.abs(ours - grids).max() < 1e-4, case["id"]
+        receiver = pucch.Receiver(carrier, [(resource, uci.size)])
+        for i, grid in enumerate(on_air(case)):
+            [result] = receiver.detect(grid, slot + i)
         assert result.uci == expected(case), case["id"]
 
 
@@ -36,15 +49,17 @@ def test_array_api_reproduces_and_decodes(name):
 def test_blocks_reproduce_and_decode(name):
     for case in vector_cases(name):
         users = [pucch.User("ue", case["resource"], case["uci"])]
-        [grid] = transmit(case["carrier"], users, 1, first_slot=case["slot"])
-        assert np.abs(grid - case["grid"]).max() < 1e-4, case["id"]
-        [(_, slot, result)] = receive(case["carrier"], users, case["grid"], first_slot=case["slot"])
-        assert (slot, result.uci) == (case["slot"], expected(case)), case["id"]
+        carrier, first = case["carrier"], case["slot"]
+        for port, grids in enumerate(case["ports"]):
+            ours = transmit(carrier, users, len(grids), first_slot=first, port=port)
+            assert np.abs(ours - grids).max() < 1e-4, case["id"]
+        [(_, slot, result)] = receive(carrier, users, on_air(case), first_slot=first)
+        assert (slot, result.uci) == (first + len(grids) - 1, expected(case)), case["id"]
 
 
-@pytest.mark.parametrize("name", WAVEFORM_SETS)
+@pytest.mark.parametrize("name", [*WAVEFORM_SETS, "nr_later/scs_480_960"])
 def test_ofdm_reproduces_waveforms(name):
-    for case in vector_cases(name):
+    for case in (case for case in vector_cases(name) if "iq" in case):
         carrier, grid, slot, rate = (case[key] for key in ("carrier", "grid", "slot",
                                                            "sample_rate"))
         assert_equal_up_to_scale(pucch.ofdm_modulate(carrier, grid, slot, rate), case["iq"])
