@@ -12,7 +12,7 @@ import pucch_timing
 from gnuradio import pucch
 from gnuradio.pucch.tables import text_table
 
-from cases import CASES, SHARED_CASES, Case
+from cases import CASES, LATER_CASES, SHARED_CASES, Case
 
 N_SLOTS = 100
 
@@ -24,12 +24,18 @@ def received(scenario: Any, snr_db: float | None, n_slots: int = N_SLOTS) -> tup
     grids = (rng.standard_normal(shape, np.float32) * 0.5 ** 0.5).view(np.complex64)[..., 0]
     sent: list[Any] = [[] for _ in range(n_slots)]
     for seed, user in enumerate(scenario.users if snr_db is not None else []):
-        gains = pucch.draw_channel(carrier, scenario.channel, n_slots, seed)
-        gains *= 10 ** ((snr_db or 0) / 20)
+        length, ports = user.resource.slot_count, range(user.resource.n_ports)
+        # The channel holds still over an occasion.
+        gains = [10 ** ((snr_db or 0) / 20) * pucch.draw_channel(
+            carrier, scenario.channel, n_slots, seed + port * len(scenario.users))
+            for port in ports]
         for slot in range(n_slots):
-            uci = pucch.Uci(harq_ack=rng.integers(2, size=user.size.harq_ack).tolist(),
-                            csi_part1=rng.integers(2, size=user.size.csi_part1).tolist())
-            grids[slot] += gains[slot] * pucch.modulate(carrier, user.resource, slot, uci)
+            if slot % length == 0:
+                uci = pucch.Uci(harq_ack=rng.integers(2, size=user.size.harq_ack).tolist(),
+                                csi_part1=rng.integers(2, size=user.size.csi_part1).tolist())
+            for port in ports:
+                grids[slot] += gains[port][slot - slot % length] * pucch.modulate(
+                    carrier, user.resource, slot, uci, port)
             sent[slot].append(uci)
     return np.ascontiguousarray(grids), sent
 
@@ -47,8 +53,8 @@ def _row(case: Case, fft_us: float) -> tuple[list[str], float]:
     receiver = pucch.Receiver(scenario.carrier, [(u.resource, u.size) for u in scenario.users],
                               false_alarm=case.false_alarm)
     slots = list(range(N_SLOTS))
-    right = np.mean([[result.uci == uci for result, uci in zip(*pair)]
-                     for pair in zip(receiver.detect_many(grids, slots), sent)])
+    right = np.mean([result.uci == uci for pair in zip(receiver.detect_many(grids, slots), sent)
+                     for result, uci in zip(*pair) if result.occasion])
     us = detect_us(case, grids)
     python_s = min(timeit.repeat(lambda: receiver.detect_many(grids, slots), number=1, repeat=100))
     # Far too weak to decode, but strong enough to be tried to the end.
@@ -56,14 +62,15 @@ def _row(case: Case, fft_us: float) -> tuple[list[str], float]:
                       for snr_db in (case.target_db - 7, None))
     transmit_us = 1e6 * pucch_timing.transmit_seconds(scenario.carrier, scenario.users[0])
     return ([case.name, f"{100 * right:.0f}", f"{us:.2f}", f"{us / fft_us:.1f}",
-             f"{1000 / us:.0f}", f"{failing:.2f}", f"{empty:.2f}",
+             f"{1e6 * scenario.carrier.slot_duration_s / us:.0f}", f"{failing:.2f}", f"{empty:.2f}",
              f"{transmit_us * len(scenario.users):.2f}"],
             (1e6 * python_s / N_SLOTS - us) / len(scenario.users))
 
 
 def run() -> bool:
     fft_us = 1e6 * pucch_timing.fft_seconds(1024)
-    rows, added = zip(*(_row(case, fft_us) for case in CASES + SHARED_CASES if case.rate == 0.01))
+    rows, added = zip(*(_row(case, fft_us) for case in CASES + LATER_CASES + SHARED_CASES
+                        if case.rate == 0.01))
     print(text_table(["case", "right, %", "us", "FFTs", "x real time", "failing, us",
                       "empty, us", "transmit, us"], rows))
     print(f"A 1024-point FFT takes {fft_us:.2f} us. detect_many adds {np.median(added):.2f} us "

@@ -167,8 +167,8 @@ double prior_doppler_hz(const Carrier& carrier)
 double slot_correlation(const Carrier& carrier, double lag_s)
 {
     const double turns = prior_doppler_hz(carrier) * std::abs(lag_s);
-    return 0.65 * bessel_j0(2 * pi * 0.07 * turns) +
-           0.25 * uniform_correlation(2 * 0.35 * turns) + (lag_s == 0 ? 0.1 : 0);
+    return 0.6 * bessel_j0(2 * pi * 0.07 * turns) +
+           0.25 * uniform_correlation(2 * 0.35 * turns) + (lag_s == 0 ? 0.15 : 0);
 }
 
 Modes channel_modes(const Carrier& carrier, int n_subcarriers, int n_symbols)
