@@ -26,6 +26,22 @@ const Result* take_first(std::vector<const Result*>& results, const Condition& c
     return result;
 }
 
+// `left` has the reports that match nothing that was sent.
+void count_silent_phones(const std::vector<PhoneSlot>& phones,
+                         std::vector<const Result*>& left)
+{
+    for (const PhoneSlot& phone : phones) {
+        if (phone.step->transmissions.empty()) {
+            const Result* alarm = take_first(left, [&](const Result& result) {
+                return result.user.value_or(phone.user) == phone.user;
+            });
+            const std::optional<Uci> uci = alarm != nullptr ? alarm->uci : std::nullopt;
+            count_empty(
+                { std::max(uci ? uci->size().harq_ack : 0, 1) }, uci, *phone.counts);
+        }
+    }
+}
+
 } // namespace
 
 void count_sent(const Uci& sent, const std::optional<Uci>& reported, LinkCounts& counts)
@@ -100,16 +116,7 @@ void count_phones(const Carrier& carrier,
                                     : other->uci,
                    counts_sent ? *entry.first->counts : uncounted);
     }
-    for (const PhoneSlot& phone : phones) {
-        if (phone.step->transmissions.empty()) {
-            const Result* alarm = take_first(left, [&](const Result& result) {
-                return result.user.value_or(phone.user) == phone.user;
-            });
-            const std::optional<Uci> uci = alarm != nullptr ? alarm->uci : std::nullopt;
-            count_empty(
-                { std::max(uci ? uci->size().harq_ack : 0, 1) }, uci, *phone.counts);
-        }
-    }
+    count_silent_phones(phones, left);
 }
 
 } // namespace gr::pucch

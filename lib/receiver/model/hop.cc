@@ -93,6 +93,7 @@ const HopShape& shape_of(const Carrier& carrier, const Hop& hop)
 {
     std::vector<float> data;
     std::vector<float> dmrs;
+    dmrs.reserve(hop.dmrs.size());
     bool constant_modulus = true;
     bool has_flat_dmrs = true;
     for (int l = 0; l < hop.area.n_symbols; ++l) {
