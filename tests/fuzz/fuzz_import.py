@@ -8,14 +8,14 @@ kept off the path, so hex is read only up to where it would be decoded.
 
 import os
 import pathlib
-import random
 import re
 import sys
-import time
 
 from gnuradio.pucch import rrc
 from gnuradio.pucch.rrc import draft, forms, importer, writer
 from gnuradio.pucch.rrc.message import Notes
+
+from guided import fuzz
 
 sys.path.insert(0, str(pathlib.Path(__file__).parents[1] / "python"))
 import rrc_helpers as messages  # noqa: E402
@@ -89,18 +89,7 @@ def main(seconds):
     words = sorted({word for path in pathlib.Path(rrc.__file__).parent.glob("*.py")
                     for word in re.findall(r'"([A-Za-z][\w-]+)"', path.read_text())})
     corpus = seeds()
-    rng, seen, count, end = random.Random(0), set(), 0, time.monotonic() + float(seconds)
-    while time.monotonic() < end:
-        text, count = mutated(rng, corpus, words), count + 1
-        try:
-            steps = steps_of(text)
-        except Exception:
-            print(f"finding: {text!r}")
-            raise
-        if not steps <= seen:
-            seen |= steps
-            corpus.append(text)
-    print(f"{count} inputs, {len(corpus)} kept, {len(seen)} steps")
+    fuzz(seconds, corpus, words, mutated, steps_of)
 
 
 if __name__ == "__main__":

@@ -6,11 +6,11 @@ that steps from one line to another in a new way. Any error but ValueError is a 
 """
 
 import pathlib
-import random
 import sys
-import time
 
 from gnuradio.pucch import Scenario, document
+
+from guided import fuzz
 
 MARKS = [*b"- . , : [ ] { } ' \" & * ! # ~ ? | > % \\ << 0 1 0x 1e99 &a *a --- \\u".split(),
          b"\xff\xfe", b"\n", b"\t", b" ", b"\0", b"\r", b": "]
@@ -55,18 +55,7 @@ def main(seconds, words_path, *seeds):
     words = pathlib.Path(words_path).read_bytes().replace(b'"', b"").split()
     corpus = [pathlib.Path(seed).read_bytes() for seed in seeds]
     corpus.append(b"carrier: {n_prb: 6}\nusers:\n- resource: {format: 1}\n  uci: {sr: 1}\n")
-    rng, seen, count, end = random.Random(0), set(), 0, time.monotonic() + float(seconds)
-    while time.monotonic() < end:
-        data, count = mutated(rng, corpus, words), count + 1
-        try:
-            steps = steps_of(data)
-        except Exception:
-            print(f"finding: {data!r}")
-            raise
-        if not steps <= seen:
-            seen |= steps
-            corpus.append(data)
-    print(f"{count} inputs, {len(corpus)} kept, {len(seen)} steps")
+    fuzz(seconds, corpus, words, mutated, steps_of)
 
 
 if __name__ == "__main__":
