@@ -46,9 +46,7 @@ private:
     // Over many frames, each repetition comes to lie in every slot of its class.
     void mark(const Resource& resource, int slot)
     {
-        const int classes =
-            std::gcd(resource.period_slots.value_or(resource.slot_count()),
-                     d_carrier.slots_per_frame());
+        const int classes = std::gcd(period_of(resource), d_carrier.slots_per_frame());
         const bool may_be_put_off = d_carrier.is_tdd() && resource.slot_count() > 1;
         for (int repetition = 0; repetition < resource.slot_count(); ++repetition) {
             if (may_be_put_off ||

@@ -28,8 +28,7 @@ UserLanes lanes_of(const Carrier& carrier, const Resource& resource, const UciSi
     }
     request.yields_to = resource;
     const bool is_always_on =
-        resource.period_slots.value_or(resource.slot_count()) == resource.slot_count() &&
-        !carrier.is_tdd();
+        period_of(resource) == resource.slot_count() && !carrier.is_tdd();
     return { Lane{ resource, size },
              is_always_on ? std::nullopt : std::optional(request) };
 }

@@ -39,6 +39,12 @@ int count_cces(const Carrier& carrier, const PucchConfig& config)
         (regs_per_prb * carrier.n_prb - 4 - (may_lack_phich ? 0 : phich_regs)) / 9);
 }
 
+void check_cce(const Carrier& carrier, const PucchConfig& config, int cce)
+{
+    require_range(
+        "first_cce", cce, 0, count_cces(carrier, config) - 1, " on this carrier");
+}
+
 // 10.1.2.1, and 10.1.3.1: TDD interleaves the subframes' CCEs in blocks.
 int harq_channel(const Carrier& carrier,
                  const PucchConfig& config,
@@ -46,8 +52,7 @@ int harq_channel(const Carrier& carrier,
                  int m,
                  int cce)
 {
-    require_range(
-        "first_cce", cce, 0, count_cces(carrier, config) - 1, " on this carrier");
+    check_cce(carrier, config, cce);
     const auto block_start = [&](int c) {
         return std::max(0, carrier.n_prb * (subcarriers_per_prb * c - 4) / 36);
     };
@@ -65,11 +70,7 @@ void check_harq_ack(const Carrier& carrier,
                     const Pending& pending)
 {
     const Dci& dci = pending.dci;
-    require_range("first_cce",
-                  dci.first_cce,
-                  0,
-                  count_cces(carrier, config) - 1,
-                  " on this carrier");
+    check_cce(carrier, config, dci.first_cce);
     require_range(
         "subframe_index", dci.subframe_index, 0, due.n_answered - 1, " in this subframe");
     require_range("n_pdsch", dci.n_pdsch, 1, due.n_answered, " in this subframe");

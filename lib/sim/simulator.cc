@@ -232,8 +232,7 @@ private:
             // With TDD, a turn lasts a whole pattern, or some users' would all be
             // downlink.
             const auto turn = static_cast<std::size_t>(
-                slot / std::max(resource.period_slots.value_or(resource.slot_count()),
-                                d_setup.carrier.tdd_period_slots()));
+                slot / std::max(period_of(resource), d_setup.carrier.tdd_period_slots()));
             const bool is_silent = takes_turns && d_listed[turn % d_listed.size()] == i;
             d_steps[i] = d_senders[i]->step(slot, is_silent ? Offer() : offers[i]);
         }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sync/dmrs_reference.h"
+#include "config/layout.h"
 #include "config/values.h"
 #include "link/route.h"
 #include "link/stand_ins.h"
@@ -40,7 +41,7 @@ double beyond_chance(const DmrsOccasion& occasion, OccasionTest::Senders senders
 Resource in_every_frame(const Carrier& carrier, Resource resource)
 {
     resource.slot_symbols = carrier.symbols_per_slot();
-    const int period = resource.period_slots.value_or(resource.slot_count());
+    const int period = period_of(resource);
     if (carrier.slots_per_frame() % period != 0) {
         if (resource.slot_count() > 1) {
             throw std::invalid_argument(fmt::format(

@@ -41,7 +41,7 @@ Timetable::Timetable(const Carrier& carrier,
             resources.push_back(&option.resource);
         }
         for (const Resource* resource : resources) {
-            const int period = resource->period_slots.value_or(resource->slot_count());
+            const int period = period_of(*resource);
             const bool follows_frame =
                 carrier.slots_per_frame() % period == 0 &&
                 carrier.slots_per_frame() % carrier.tdd_period_slots() == 0 &&

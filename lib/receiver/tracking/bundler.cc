@@ -83,10 +83,11 @@ const Hop* Bundler::weighted(const Hop& hop, int n_slots, int mode)
 {
     const auto [entry, is_new] = d_hops.try_emplace({ &hop, n_slots, mode }, hop);
     if (is_new) {
-        const float power = d_windows[n_slots].powers[mode];
-        entry->second.shape =
-            &d_shapes.try_emplace({ hop.shape, n_slots, mode }, scaled(*hop.shape, power))
-                 .first->second;
+        const auto [shape, is_first] = d_shapes.try_emplace({ hop.shape, n_slots, mode });
+        if (is_first) {
+            shape->second = scaled(*hop.shape, d_windows[n_slots].powers[mode]);
+        }
+        entry->second.shape = &shape->second;
     }
     return &entry->second;
 }
