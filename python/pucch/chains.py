@@ -53,7 +53,8 @@ class transmitter(gr.hier_block2):  # type: ignore[misc]
                  n_ports: int | None = None) -> None:
         if n_ports not in (None, 1, 2):
             raise ValueError(f"n_ports = {n_ports} is not allowed: expected 1 or 2")
-        n_ports = n_ports or pucch.n_ports(carrier, users)
+        needed = pucch.n_ports(carrier, users)
+        n_ports = n_ports or needed
         super().__init__("transmitter", gr.io_signature(int(clock), int(clock), gr.sizeof_int),
                          gr.io_signature(n_ports, n_ports, gr.sizeof_gr_complex))
         if amplitude is not None and not 0 < amplitude <= 1:
@@ -61,7 +62,7 @@ class transmitter(gr.hier_block2):  # type: ignore[misc]
         self._timing = pucch.OfdmTiming(carrier, sample_rate)
         self._beacon, self._amplitude = beacon, amplitude
         self._carrier, self.n_ports = carrier, n_ports
-        self._check_ports(pucch.n_ports(carrier, users))
+        self._check_ports(needed)
         self.controller = pucch.hopping_controller(carrier, users, beacon=beacon)
         self._ofdms = [pucch.ofdm_modulator(carrier, sample_rate) for _ in range(n_ports)]
         #: What each element is multiplied by.

@@ -189,7 +189,6 @@ class PlanSymbol:
     symbol: int
     hop: int
     port: int
-    dft_n_prb: int | None
     start_prb: int
     n_prb: int
     kind: str

@@ -57,9 +57,6 @@ void bind_plan(py::module_& module)
         .def_readonly("cover_index", &PlanSymbol::cover_index)
         .def_readonly("cover", &PlanSymbol::cover)
         .def_readonly("block_cover", &PlanSymbol::block_cover)
-        .def_readonly("dft_n_prb",
-                      &PlanSymbol::dft_n_prb,
-                      "Of a DFT or a sequence of which this is one PRB, or None.")
         .def_readonly("sequence", &PlanSymbol::sequence);
 
     py::class_<Plan>(

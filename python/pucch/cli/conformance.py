@@ -85,6 +85,6 @@ def run(args: argparse.Namespace) -> int:
         common.print_json({"complete": complete, "rows": found})
     else:
         print(text_table(report.HEADER, [report.cells(o) for o in outcomes], report.N_LEFT))
-        print("\n" + "\n".join([method, *report.summary(outcomes)]))
+        print(f"\n{method}\n{report.summary(outcomes)}")
     passed = complete and all(outcome.verdict != "fail" for outcome in outcomes)
     return common.DONE if passed else common.FAILED

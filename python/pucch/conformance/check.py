@@ -28,10 +28,10 @@ FULL, QUICK = Effort(errors=40, errors_in_doubt=400), Effort(errors=15, errors_i
 @dataclasses.dataclass(frozen=True)
 class Outcome:
     requirement: Requirement
-    at_required: Tally = Tally()
-    dtx: Tally | None = None
-    snr_db: Interval | None = None
-    curve: list[tuple[float, Tally]] = dataclasses.field(default_factory=list)
+    at_required: Tally
+    dtx: Tally | None
+    snr_db: Interval | None
+    curve: list[tuple[float, Tally]]
 
     @property
     def verdict(self) -> str:

@@ -31,14 +31,14 @@ def cells(outcome: Outcome) -> list[str]:
             f"{100 * outcome.dtx.rate.value:.2f} %" if outcome.dtx else "-", outcome.verdict]
 
 
-def summary(outcomes: list[Outcome]) -> list[str]:
+def summary(outcomes: list[Outcome]) -> str:
     verdicts = collections.Counter(outcome.verdict for outcome in outcomes)
     margins = sorted(o.margin_db.value for o in outcomes if o.margin_db)
-    lines = [f"{verdicts['pass']} pass, {verdicts['fail']} fail"]
+    text = f"{verdicts['pass']} pass, {verdicts['fail']} fail"
     if margins:
-        lines[0] += (f"; margins from {margins[0]:+.1f} to {margins[-1]:+.1f} dB, "
-                     f"median {margins[len(margins) // 2]:+.1f}")
-    return lines
+        text += (f"; margins from {margins[0]:+.1f} to {margins[-1]:+.1f} dB, "
+                 f"median {margins[len(margins) // 2]:+.1f}")
+    return text
 
 
 def _family(outcome: Outcome) -> tuple[str, str]:
@@ -79,7 +79,7 @@ def _table(outcomes: list[Outcome]) -> str:
 
 def html_report(outcomes: list[Outcome], method: str) -> str:
     parts = ["<h1>PUCCH conformance: TS 38.104 and TS 36.104, clause 8.3</h1>",
-             f"<p>{'<br>'.join(map(html.escape, summary(outcomes)))}</p>",
+             f"<p>{html.escape(summary(outcomes))}</p>",
              f"<p>{html.escape(method)} A row passes if its rate at the required SNR is within the "
              "target and its DTX rate within the limit. The margin is the required SNR less the "
              "SNR that reaches the target, with a 95 % interval.</p>"]
