@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The examples and links of the README, the manual and the handouts."""
 
+import os
 import re
 import shlex
 import subprocess
@@ -14,6 +15,9 @@ from helpers import ROOT, offline, run_pucch
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")),
          *sorted((ROOT / "examples").rglob("*.md"))]
+# Without a window, plt.show() warns, in words that depend on Matplotlib's version.
+WARNINGS = ["-Werror::UserWarning", "-Wignore:Matplotlib is currently using agg",
+            "-Wignore:FigureCanvasAgg is non-interactive"]
 
 
 def examples(language):
@@ -23,8 +27,8 @@ def examples(language):
 
 @pytest.mark.parametrize("code", examples("python"))
 def test_python_runs(code, tmp_path):
-    subprocess.run(offline() + [sys.executable, "-W", "error::UserWarning", "-c", code],
-                   check=True, cwd=tmp_path, timeout=120)
+    subprocess.run(offline() + [sys.executable, *WARNINGS, "-c", code], check=True, cwd=tmp_path,
+                   env={**os.environ, "MPLBACKEND": "agg"}, timeout=120)
 
 
 @pytest.mark.parametrize("code", examples("yaml"))
