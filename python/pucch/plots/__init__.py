@@ -8,11 +8,21 @@ import os
 from matplotlib.figure import Figure
 
 from ..files import create
+from ..tables import printable
+
+_LONGEST_NAME = 24
 
 
 def literal(text: str) -> str:
     """Keeps Matplotlib from reading a name as mathematics, or hiding it from a legend."""
     return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def short_name(name: str) -> str:
+    """A user's name, on one line that leaves room for the plot."""
+    text = printable(name)
+    return literal(text if len(text) <= _LONGEST_NAME
+                   else text[:_LONGEST_NAME - 1] + "\N{HORIZONTAL ELLIPSIS}")
 
 
 def kind_of(path: str | os.PathLike[str]) -> str:

@@ -29,7 +29,7 @@ def _build() -> str:
 class Checkpoint:
     def __init__(self, sweep: Sweep) -> None:
         identity = [dataclasses.asdict(sweep.link), sweep.snrs_db, sweep.metric, sweep.errors,
-                    sweep.max_slots, _build()]
+                    sweep.max_slots, sweep.targets, _build()]
         name = hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:32]
         cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
         self._path = pathlib.Path(cache, "gr-pucch", f"sweep-{name}.json")

@@ -13,11 +13,17 @@ from .pool import Pool
 from .statistics import Interval, Tally, crossing
 
 MAX_POINTS = 1000
+# Shares of `errors`: for the main rate once it is clearly below its target, and for another rate
+# at its target. They trade the width of a verdict's interval for time.
+_SHARE_BELOW, _SHARE_IN_DOUBT = 0.25, 0.1
 
 
 @dataclasses.dataclass
 class Sweep:
     """A point stops once every user has `errors` of `metric`, or at `max_slots`.
+
+    With `targets`, a point runs for as long as it helps to place them: a user whose rate is
+    clearly below its target needs fewer errors, and one whose other rates are in doubt goes on.
 
     Batches are counted in their own order, and any past the stop are thrown away. So the counts
     do not depend on how many run at once, nor on where a sweep was interrupted.
@@ -28,6 +34,7 @@ class Sweep:
     metric: str = "bler"
     errors: int = 100
     max_slots: int = 100_000
+    targets: dict[str, float] = dataclasses.field(default_factory=dict)
     points: list[Point] = dataclasses.field(init=False)
 
     def __post_init__(self) -> None:
@@ -40,11 +47,20 @@ class Sweep:
         """For tables and plots: the usual ones, and the one that stops a point."""
         return list(dict.fromkeys(("bler", "ack_miss", "nack_to_ack", "dtx_to_ack", self.metric)))
 
+    def _progress_of(self, metric: str, tally: Tally) -> float:
+        target, rate = self.targets.get(metric, 0), tally.rate
+        if metric == self.metric:
+            wanted = self.errors * (_SHARE_BELOW if rate.high < target else 1)
+            return 1 if rate.high < target / 2 else tally.events / wanted
+        if not rate.low <= target <= rate.high:
+            return 1
+        return target * tally.trials / (_SHARE_IN_DOUBT * self.errors)
+
     def progress(self, point: Point) -> float:
         """From 0 to 1."""
-        events = [tallies[self.metric].events for tallies in point.users
-                  if tallies[self.metric].trials]
-        return min(max(min(events, default=0) / self.errors,
+        shares = [self._progress_of(metric, tallies[metric]) for tallies in point.users
+                  for metric in {self.metric, *self.targets} if tallies[metric].trials]
+        return min(max(min(shares, default=0),
                        point.batches / math.ceil(self.max_slots / self.link.slots)), 1.0)
 
     def run(self, pool: Pool, on_batch: Callable[[], None] = lambda: None) -> None:
