@@ -6,7 +6,6 @@ from __future__ import annotations
 import collections
 import html
 import itertools
-from typing import Any
 
 from .. import pages
 from ..simulation import METRICS
@@ -16,7 +15,7 @@ HEADER = ["clause", "format", "metric", "channel", "SCS", "MHz", "Rx", "bits", "
           "required, dB", "rate there", "margin, dB", "DTX", "verdict"]
 N_LEFT = 4
 
-_STYLE = """th:nth-child(-n+4), td:nth-child(-n+4) { text-align: left }
+_STYLE = """th:nth-child(-n+5), td:nth-child(-n+5) { text-align: left }
 tr.fail { background: #fdd }"""
 
 
@@ -45,36 +44,18 @@ def _family(outcome: Outcome) -> tuple[str, str]:
     return outcome.requirement.standard, outcome.requirement.format
 
 
-def _plot(outcomes: list[Outcome]) -> str:
-    from matplotlib.figure import Figure
-    figure = Figure(figsize=(10, 3.4), layout="constrained")
-    margins, curves = figure.subplots(1, 2)
-    colours = {n_rx: f"C{i}" for i, n_rx in enumerate((2, 4, 8))}
-    labelled: set[int] = set()
-    for outcome in outcomes:
-        row, margin = outcome.requirement, outcome.margin_db
-        style: dict[str, Any] = {"color": colours.get(row.n_rx, "C3"), "linewidth": 0.8}
-        shown = [(snr_db - row.required_snr_db, tally.rate.value / row.target)
-                 for snr_db, tally in outcome.curve if tally.errors]
-        curves.semilogy([x for x, _ in shown], [y for _, y in shown], ".-", alpha=0.6, **style)
-        if margin:
-            margins.errorbar(row.required_snr_db, margin.value, margin.high - margin.value,
-                             marker="o", markersize=3, **style,
-                             label=None if row.n_rx in labelled else f"{row.n_rx} Rx")
-            labelled.add(row.n_rx)
-    margins.axhline(0, color="k", linewidth=0.8)
-    margins.set(xlabel="required SNR, dB", ylabel="margin, dB")
-    if labelled:
-        margins.legend()
-    curves.plot(0, 1, "k*", markersize=11, label="requirement")
-    curves.set(xlabel="SNR less the required, dB", ylabel="error rate / target")
-    curves.legend()
-    return pages.image(figure, "Margins and error-rate curves")
+def _plots(outcomes: list[Outcome]) -> list[str]:
+    from ..plots import conformance as plots  # Matplotlib is slow to load
+    return [pages.image(plots.margin_figure(outcomes), "The margin of each row"),
+            *(pages.image(figure, "Error rates against SNR")
+              for figure in plots.curve_figures(outcomes))]
 
 
 def _table(outcomes: list[Outcome]) -> str:
-    return pages.table(HEADER, [([cell.replace("+-", "±") for cell in cells(outcome)],
-                                 outcome.verdict) for outcome in outcomes])
+    """The plots name each curve by its row's number."""
+    return pages.table(["row", *HEADER], [
+        ([str(number), *(cell.replace("+-", "±") for cell in cells(outcome))], outcome.verdict)
+        for number, outcome in enumerate(outcomes, 1)])
 
 
 def html_report(outcomes: list[Outcome], method: str) -> str:
@@ -88,5 +69,5 @@ def html_report(outcomes: list[Outcome], method: str) -> str:
         family = list(members)
         names = ", ".join(sorted({METRICS[o.requirement.metric] for o in family}))
         parts += [f"<h2>{standard} format {format_}: {names}</h2>",
-                  _plot(family), _table(family)]
+                  _table(family), *_plots(family)]
     return pages.page("PUCCH conformance", _STYLE, parts)
