@@ -28,7 +28,8 @@ def image(figure: Any, description: str) -> str:
 def table(header: Sequence[str], rows: Iterable[tuple[Sequence[str], str]]) -> str:
     """Each row is its cells and its class."""
     def row(tag: str, cells: Sequence[str], kind: str = "") -> str:
-        return f'<tr class="{kind}">{"".join(element(tag, cell) for cell in cells)}</tr>'
+        inner = "".join(element(tag, cell) for cell in cells)
+        return f'<tr class="{html.escape(kind)}">{inner}</tr>'
 
     return "\n".join(["<table>", row("th", header), *(row("td", *each) for each in rows),
                       "</table>"])
