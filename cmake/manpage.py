@@ -29,7 +29,8 @@ def page(version: str) -> Iterator[str]:
     parser = cli.make_parser()
     yield f'.TH PUCCH 1 "" "gr-pucch {version}" "User Commands"\n.ad l\n.nh'
     yield ".SH NAME\npucch \\- send and receive the uplink control channel of 5G NR and LTE"
-    yield ".SH SYNOPSIS\n.B pucch\n.I COMMAND\n.RI [ OPTIONS ]\n.SH COMMANDS"
+    yield ".SH SYNOPSIS\n.B pucch\n.I COMMAND\n.RI [ OPTIONS ]\n.br\n.B pucch \\-\\-version"
+    yield ".SH COMMANDS"
     for name in cli.COMMANDS:
         yield from _command(name)
     yield f".SH EXIT STATUS\n{_escaped(str(parser.epilog).removeprefix('Exit status: '))}"

@@ -30,6 +30,10 @@ def test_example_scenarios_get_through(scenario):
         assert user["received"] > 0.9 * user["sent"] > 0, user
 
 
+def test_the_version_is_the_packages():
+    assert run_pucch("--version").stdout == f"pucch {pucch.__version__}\n"
+
+
 def test_a_dead_link_is_exit_status_1():
     done = run_pucch("loopback", ALL_FORMATS, "--slots", 20, "--snr-db", -40, status=1)
     assert "nothing arrived from" in done.stderr
@@ -70,7 +74,12 @@ def test_no_file_is_replaced_without_force(tmp_path):
     (["loopback", "--usrp", "type=virtual", "--frequency", "2.45"], "is in hertz"),
     (["sim", ALL_FORMATS, "--snr-db", "0,5,10"], "START:STEP:STOP"),
     (["sim", ALL_FORMATS, "--snr-db", "0", "--csv", "x", "--output", "./x"], "a file of their own"),
-    (["fly"], "invalid choice"),
+    (["fly"], "unknown command 'fly': choose from loopback, tx"),
+    (["lopback"], "did you mean loopback? (see 'pucch --help')"),
+    (["loopback", "--snr", "-5"], "did you mean --snr-db? (see 'pucch loopback --help')"),
+    (["rx", "--inpt=x"], "did you mean --input?"),
+    (["rx", "--input", "x", "--plot", "x.png"], "pucch analyze --html"),
+    (["plan", "a", "b"], "unrecognized arguments: b (see 'pucch plan --help')"),
 ])
 def test_bad_input_is_one_line_and_exit_status_2(args, words):
     done = run_pucch(*args, status=2)

@@ -6,28 +6,18 @@ from __future__ import annotations
 import argparse
 import io
 import os
-import re
 import sys
-from typing import Any, NoReturn, Sequence
+from typing import Sequence
 
-from .. import doctor
+from .. import __version__, doctor
 from . import analyze, conformance, flags, import_, loopback, plan, rx, sim, study, tx
 from .common import BAD_INPUT, FAILED, say
 from .graph import RadioError
+from .parser import Parser
 
 COMMANDS = {"loopback": loopback, "tx": tx, "rx": rx, "analyze": analyze, "plan": plan,
             "import": import_, "sim": sim, "conformance": conformance, "study": study,
             "doctor": doctor}
-
-
-class _Parser(argparse.ArgumentParser):
-    def __init__(self, **keywords: Any) -> None:
-        super().__init__(**keywords)
-        # Otherwise -10:1:0 and -1e6 would be taken for options.
-        self._negative_number_matcher = re.compile(r"^-\.?\d")
-
-    def error(self, message: str) -> NoReturn:
-        raise ValueError(f"{message} (see '{self.prog} --help')")
 
 
 def command_parser(parser: argparse.ArgumentParser, name: str) -> argparse.ArgumentParser:
@@ -37,8 +27,10 @@ def command_parser(parser: argparse.ArgumentParser, name: str) -> argparse.Argum
 
 
 def make_parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="pucch", description="Send and receive the PUCCH of 5G NR and LTE.",
-                     epilog="Exit status: 0 done, 1 a check or the link failed, 2 bad input.")
+    parser = Parser(prog="pucch", description="Send and receive the PUCCH of 5G NR and LTE.",
+                    epilog="Exit status: 0 done, 1 a check or the link failed, 2 bad input.")
+    parser.add_argument("--version", action="version", version=f"pucch {__version__}")
+    parser.commands = list(COMMANDS)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, module in COMMANDS.items():
         command_parser(commands.add_parser(name, help=module.__doc__, description=module.__doc__,
@@ -59,8 +51,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # A name need not be in the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        args = make_parser().parse_args(argv)
-        args.given = flags.given_in(sys.argv[1:] if argv is None else argv)
+        words = list(sys.argv[1:] if argv is None else argv)
+        args = make_parser().parse_args(words)
+        args.given = flags.given_in(words)
         status = _run(args)
         sys.stdout.flush()
         return status
