@@ -1,5 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The uplink control channel of 5G NR and LTE, for GNU Radio."""
+"""The physical uplink control channel (PUCCH) of 5G NR and LTE, for GNU Radio.
+
+A `Carrier` and a `Resource` say where a user sends, and a `Uci` holds its bits. `modulate` makes
+the grid of a slot from them, and a `Receiver` finds the bits again. The classes with lower-case
+names, such as `detector`, are blocks that do the same in a flowgraph.
+
+The examples in the docstrings take these imports for granted::
+
+    import numpy as np
+    from gnuradio import blocks, gr, pucch
+"""
+
+import json
+import pathlib
 
 try:
     from .pucch_python import (
@@ -22,7 +35,7 @@ except ImportError as error:
         cause = "a library that it needs is missing or has changed; rebuild it"
     raise ImportError(f"gr-pucch cannot load its C++ module: {cause} ({error})") from error
 
-from . import virtual_usrp
+from . import docstrings, fields, notebook, virtual_usrp
 from .chains import receiver_chain, transmitter
 from .proposals import cover_capacity, hit_distribution, pusch_sequence_shift, strong_interferers
 from .radio_blocks import radio_sink, radio_source
@@ -30,6 +43,12 @@ from .recordings import recording_source
 from .rrc import import_rrc
 from .scenario import DEFAULT_SCENARIO, Scenario, load_scenario
 
+__version__: str = json.loads(
+    pathlib.Path(__file__).with_name("built_with.json").read_text())["version"]
+
+docstrings.attach()
+fields.attach()
+notebook.register()
 virtual_usrp.register()
 
 __all__ = [

@@ -16,7 +16,20 @@ N_LTE_CELLS = 504
 
 
 def cover_capacity(n_symbols: int, hopping: bool = True, hop_boundary: str = "floor") -> int:
-    """NR format 1's covers: the fewest symbols of one kind, DMRS or UCI, in one hop."""
+    """Returns the number of orthogonal covers that a resource of NR format 1 has.
+
+    That is the fewest symbols of one kind, DMRS or UCI, in one hop.
+
+    Args:
+        n_symbols: The length of the resource, from 4 to 14 OFDM symbols.
+        hopping: Whether it hops within the slot.
+        hop_boundary: Whether the first hop of an odd length is the shorter one ("floor", as in
+            the standard) or the longer one ("ceil").
+
+    Example:
+        >>> pucch.cover_capacity(14), pucch.cover_capacity(14, hopping=False)
+        (3, 7)
+    """
     resource = Resource(format="1", n_symbols=n_symbols, second_hop_prb=1 if hopping else None,
                         variants={"hop_boundary": hop_boundary})
     return min(collections.Counter((symbol.hop, symbol.kind)
@@ -24,10 +37,21 @@ def cover_capacity(n_symbols: int, hopping: bool = True, hop_boundary: str = "fl
 
 
 def pusch_sequence_shift(pucch_shift: int, rule: str = "standard", signalled: int = 0) -> int:
-    """LTE's PUSCH sequence shift, from PUCCH's and from what the cell signals.
+    """Returns the sequence shift of LTE's uplink data channel (PUSCH), from 0 to 29.
 
-    standard: adds an offset of 0 to 29. one_bit: 1 takes the first shift of the group of 6.
-    two_bits: the low bit does the same, and the high bit makes the groups 3 wide.
+    Args:
+        pucch_shift: The sequence shift of the cell's PUCCH, from 0 to 29.
+        rule: With "standard", the cell signals an offset of 0 to 29, which is added. With
+            "one_bit", a signalled 1 takes the first shift of the group of 6 that holds
+            `pucch_shift`. With "two_bits", the low bit does the same, and the high bit makes
+            the groups 3 wide.
+        signalled: The value that the cell signals.
+
+    Example:
+        >>> pucch.pusch_sequence_shift(10, "standard", 25)
+        5
+        >>> pucch.pusch_sequence_shift(10, "one_bit", 1)
+        6
     """
     highest = {"standard": 29, "one_bit": 1, "two_bits": 3}
     if rule not in highest:
@@ -43,9 +67,20 @@ def pusch_sequence_shift(pucch_shift: int, rule: str = "standard", signalled: in
 
 
 def hit_distribution(pattern: str = "gold") -> list[float]:
-    """The share of cases in which two LTE cells have the same group in 0, 1, 2... slots of a frame.
+    """Counts how often two LTE cells hop to the same group of sequences, which is a hit.
 
-    It counts all ordered pairs of different cells, at all 20 cyclic offsets.
+    It counts all ordered pairs of different cells, at all 20 cyclic offsets between their
+    frames.
+
+    Args:
+        pattern: The hopping pattern: the standard's "gold", or the proposal's "table".
+
+    Returns:
+        The share of the cases with 0, 1, 2 and more hits in the 20 half subframes of a frame.
+
+    Example:
+        >>> [round(float(share), 2) for share in pucch.hit_distribution("gold")[:3]]
+        [0.51, 0.35, 0.11]
     """
     resource = Resource(format="1", group_hopping=True, variants={"group_hopping_pattern": pattern})
     groups = np.array([[plan(carrier, resource, subframe).symbols[first].group
@@ -72,11 +107,27 @@ class Interferers(NamedTuple):
 
 
 def strong_interferers(carrier: Carrier, resource: Resource) -> Interferers:
-    """In the LTE ACK/NACK block that holds `resource`, with its cell-wide keys and variants.
+    """Finds the pairs of channels in an LTE ACK/NACK block that disturb each other most.
 
     Two channels are strong interferers if they have the same cover on neighbouring shifts, or
-    lie at most one shift apart with covers that lose their orthogonality at speed. Those are the
-    pairs whose product is ++--, since it changes sign across the DMRS in the slot's middle.
+    lie at most one shift apart with covers that lose their orthogonality at speed. Those are
+    the pairs whose product is ++--, since it changes sign across the DMRS in the slot's middle.
+
+    Args:
+        carrier: An LTE carrier.
+        resource: Any channel of the block, of format 1, 1a or 1b. Its cell-wide keys and
+            variants hold for all.
+
+    Returns:
+        Sets of pairs of `n_pucch`, as the attributes `first_slot`, `second_slot` and
+        `both_slots`.
+
+    Example:
+        >>> resource = pucch.Resource(format="1a", delta_shift=2,
+        ...                           variants={"slot_remapping": "none"})
+        >>> pairs = pucch.strong_interferers(pucch.Carrier(standard="lte"), resource)
+        >>> (0, 1) in pairs.both_slots
+        True
     """
     if resource.format[0] != "1":
         raise ValueError(f"format = {resource.format} is not allowed: expected 1, 1a or 1b")

@@ -35,10 +35,12 @@ class _Radio(gr.hier_block2):  # type: ignore[misc]
         gr.logger(self.name()).warn(text.removeprefix("warning: "))
 
     def set_frequency_hz(self, frequency_hz: float) -> None:
+        """Tunes all of the block's channels to this centre frequency, in Hz."""
         for channel in range(len(self._settings.channels)):
             self._radio.tune(self.usrp, channel, frequency_hz, self._lo_offset_hz)
 
     def set_gain_db(self, gain_db: float) -> None:
+        """Sets the gain of all of the block's channels, in dB."""
         for channel in range(len(self._settings.channels)):
             self._radio.set_gain(self.usrp, channel, gain_db)
 
@@ -62,10 +64,30 @@ def connect_sink(graph: Any, samples: Any, usrp: Any, start_time_s: float | None
 
 
 class radio_sink(_Radio):
-    """Sends a transmitter's samples through a USRP, in timed bursts from which it recovers.
+    """A block that sends a transmitter's samples through a USRP, in timed bursts.
 
-    `lo_offset_hz` of None puts the LO outside the carrier if the radio's passband allows it.
-    A second antenna port goes out on the channel after `channel`.
+    It has a complex input for each antenna port. It resamples if the radio cannot make the
+    rate, and it recovers from late bursts. gr-uhd's own block is its attribute `usrp`.
+
+    Args:
+        carrier: The carrier.
+        device: UHD's device arguments, such as "type=b200", or "type=virtual" for no radio.
+        frequency_hz: The carrier's centre on the air, in Hz.
+        gain_db: The radio's transmit gain, in dB.
+        sample_rate: The rate of the input, in samples a second. None takes the default of
+            `OfdmTiming`.
+        antenna: The name of the radio's connector, such as "TX/RX". "" leaves the default.
+        channel: The radio's channel. A second antenna port goes out on the next one.
+        clock_source: The radio's reference, such as "external". "" leaves the default.
+        lo_offset_hz: The distance of the local oscillator from the centre, in Hz. None puts it
+            outside the carrier if the radio's passband allows that.
+        bursts: If true, a burst ends where a subframe is silent. Otherwise it never does.
+        n_ports: The number of antenna ports, 1 or 2.
+
+    Example:
+        >>> sink = pucch.radio_sink(pucch.Carrier(n_prb=25), "type=virtual", 2.45e9)
+        >>> round(sink.device_rate)
+        7680000
     """
 
     def __init__(self, carrier: Carrier, device: str, frequency_hz: float, gain_db: float = 0.0,
@@ -93,7 +115,27 @@ class radio_sink(_Radio):
 
 
 class radio_source(_Radio):
-    """A USRP's samples at the carrier's rate, with an output for each of `channels`."""
+    """A block that gives a USRP's samples at the carrier's rate.
+
+    It has a complex output for each of `channels`, and it resamples if the radio cannot make
+    the rate. gr-uhd's own block is its attribute `usrp`.
+
+    Args:
+        carrier: The carrier.
+        device: UHD's device arguments, such as "type=b200", or "type=virtual" for no radio.
+        frequency_hz: The carrier's centre on the air, in Hz.
+        gain_db: The radio's receive gain, in dB.
+        sample_rate: The rate of the output, in samples a second. None takes the default of
+            `OfdmTiming`.
+        antenna: The name of the radio's connector, such as "RX2". "" leaves the default.
+        channels: The radio's channels, one for each antenna.
+        clock_source: The radio's reference, such as "external". "" leaves the default.
+        lo_offset_hz: As for `radio_sink`.
+
+    Example:
+        >>> source = pucch.radio_source(pucch.Carrier(n_prb=25), "type=virtual", 2.45e9)
+        >>> source.set_gain_db(20)
+    """
 
     def __init__(self, carrier: Carrier, device: str, frequency_hz: float, gain_db: float = 0.0,
                  sample_rate: float | None = None, antenna: str = "",

@@ -16,6 +16,7 @@ from .pucch_python import (
     to_integer, to_real,
 )
 
+#: The path of the scenario that the commands use when they are given none.
 DEFAULT_SCENARIO = os.path.join(os.path.dirname(__file__), "default_scenario.yaml")
 
 _MOST_USERS = 4096  # As in user.h
@@ -30,20 +31,45 @@ _OWN_CHANNEL_KEYS = ["profile", "delay_spread_ns", "doppler_hz", "timing_offset_
 
 @dataclasses.dataclass(frozen=True)
 class Scenario:
+    """A carrier, its users and a channel, as a scenario file describes them.
+
+    `load_scenario` reads one from a file, and `from_dict` from plain values. It cannot be
+    changed.
+
+    Example:
+        >>> scenario = pucch.Scenario.from_dict({
+        ...     "carrier": {"n_prb": 25},
+        ...     "users": [{"name": "ue1", "resource": {"format": "1"}, "uci": {"harq_ack": 2}}]})
+        >>> scenario.sample_rate, scenario.users[0].size
+        (7680000.0, UciSize(harq_ack=2))
+    """
+
+    #: What all users share.
     carrier: Carrier
+    #: All users, the unlisted ones too.
     users: list[User]
+    #: In samples a second.
     sample_rate: float
+    #: The channel of `pucch loopback` and `pucch sim`.
     channel: Channel = dataclasses.field(default_factory=Channel)
     #: Keyword arguments for Receiver and detector.
     receiver: dict[str, Any] = dataclasses.field(default_factory=dict)
-    #: By name, for the users who do not have the common channel.
+    #: The channels of the users who do not have the common one, by the users' names.
     user_channels: dict[str, Channel] = dataclasses.field(default_factory=dict)
     #: Which of the keys whose default is only an assumption were given.
     stated: frozenset[str] = dataclasses.field(default=frozenset(), compare=False)
 
     @classmethod
     def from_dict(cls, top: Any) -> Scenario:
-        """Raises ValueError, naming the part of the scenario that is wrong."""
+        """Makes a scenario from the plain values that a scenario file would hold.
+
+        Args:
+            top: A mapping with the keys `carrier` and `users`, and optionally `sample_rate`,
+                `channel` and `receiver`.
+
+        Raises:
+            ValueError: It names the part of the scenario that is wrong.
+        """
         with _part("", top, ["carrier", "sample_rate", "users", "channel", "receiver"]):
             for key in ("carrier", "users"):
                 if top.get(key) in (None, []):
@@ -65,42 +91,54 @@ class Scenario:
 
     @property
     def listed_users(self) -> list[User]:
-        """Those whom a receiver is told of, and reports show."""
+        """The users whom a receiver is told of, and whom reports show."""
         return listed_users(self.users)
 
     @property
     def has_phones(self) -> bool:
+        """Whether any listed user is a phone, and not a fixed user."""
         return any(user.config for user in self.listed_users)
 
     @property
     def frequency_hz(self) -> float | None:
-        """The carrier's center_frequency_hz, or None if it was left out, which is not the same
-        as 0."""
+        """The carrier's `center_frequency_hz`. It is None if that was left out, and 0 if it is 0.
+        """
         hz = self.carrier.center_frequency_hz
         return hz if hz or "center_frequency_hz" in self.stated else None
 
     @property
     def is_compensated(self) -> bool:
+        """Whether the carrier has NR's phase compensation, which needs a centre frequency."""
         return self.carrier.standard == "nr" and self.carrier.center_frequency_hz != 0
 
     def on_air(self, frequency_hz: float | None) -> Scenario:
-        """With the carrier's centre at this frequency, which NR's phase compensation follows
-        unless the scenario says `center_frequency_hz: 0`."""
+        """Returns a copy whose carrier is centred on a radio frequency.
+
+        NR's phase compensation follows that frequency, unless the scenario says
+        `center_frequency_hz: 0`.
+
+        Args:
+            frequency_hz: The frequency in Hz. None and 0 change nothing.
+        """
         if not frequency_hz or self.frequency_hz == 0:
             return self
         return self.replace(carrier=self.carrier.replace(center_frequency_hz=frequency_hz))
 
     def with_unknown_frames(self) -> Scenario:
-        """Its phones are then listened for in every frame, until their reports show which it is."""
+        """Returns a copy for a receiver that does not know the frame's number.
+
+        Its phones are then listened for in every frame, until their reports show which it is.
+        """
         return self.replace(users=[
             user.replace(config=user.config.replace(frame_is_known=False)) if user.config else user
             for user in self.users])
 
     def channel_of(self, user: User) -> Channel:
+        """Returns the user's own channel if it has one, and otherwise the common one."""
         return self.user_channels.get(user.name, self.channel)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values that from_dict() reads back."""
+        """Returns plain values that `from_dict` reads back."""
         return {
             "carrier": self.carrier.to_dict(),
             "sample_rate": self.sample_rate,
@@ -119,6 +157,7 @@ class Scenario:
         return {"channel": {key: keys[key] for key in _OWN_CHANNEL_KEYS if key in keys}}
 
     def replace(self, **changes: Any) -> Scenario:
+        """Returns a copy with these attributes changed. It does not check them."""
         return dataclasses.replace(self, **changes)
 
 
@@ -129,7 +168,22 @@ def _what_is_sent(user: User) -> dict[str, Any]:
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
-    """Raises ValueError with the file, the line and the cause."""
+    """Reads a scenario file.
+
+    Args:
+        path: A file of YAML or JSON. `DEFAULT_SCENARIO` is the one that the commands use when
+            they are given none.
+
+    Raises:
+        ValueError: With the file, the line and the cause.
+        OSError: If the file cannot be read.
+
+    Example:
+        >>> scenario = pucch.load_scenario(pucch.DEFAULT_SCENARIO)
+        >>> receiver = pucch.Receiver(scenario.carrier, scenario.users, **scenario.receiver)
+        >>> scenario.carrier.standard, len(scenario.users)
+        ('nr', 5)
+    """
     with open(path, "rb") as file:
         data = file.read(document.MAX_BYTES + 1)
     try:

@@ -33,7 +33,7 @@ def test_a_stub_has_the_members_and_parameters_of_its_binding(name):
     if isinstance(node, ast.FunctionDef):
         return check_parameters(node, bound)
     members = {item.name if isinstance(item, ast.FunctionDef) else item.target.id: item
-               for item in node.body}
+               for item in node.body if not isinstance(item, ast.Expr)}
     assert public(members) == public(vars(bound))
     for key, item in members.items():
         if isinstance(item, ast.FunctionDef) and (key == "__init__" or key[0] != "_"):

@@ -69,10 +69,29 @@ class RecordingSource(gr.sync_block):  # type: ignore[misc]
 
 
 class recording_source(RecordingSource):
-    """Plays any file that `pucch rx --input` opens, with an output for each antenna.
+    """A block that plays any file that `pucch rx --input` opens.
 
-    `datatype` and `sample_rate` say what a raw file cannot; "" and 0 leave them to the file. With
-    `repeat`, time runs on from each pass into the next. Notes and warnings are logged.
+    It has a complex output for each antenna, with `rx_time` tags at the recording's gaps. Notes
+    and warnings about the file are logged.
+
+    Args:
+        path: The recording: SigMF, NumPy, MATLAB, WAV, File Meta or raw samples.
+        datatype: The type of a raw file's samples, such as "cf32" or "ci16". None and "" leave
+            it to the file.
+        antennas: The number of antennas, and so of outputs.
+        sample_rate: In samples a second, for a file that does not say. None and 0 leave it to
+            the file.
+        repeat: If true, the file is played again and again, and time runs on from each pass
+            into the next.
+
+    Example:
+        >>> np.ones(1000, np.complex64).tofile("ones.cf32")
+        >>> graph, sink = gr.top_block(), blocks.vector_sink_c()
+        >>> source = pucch.recording_source("ones.cf32", sample_rate=1.92e6)
+        >>> graph.connect(source, sink)
+        >>> graph.run()
+        >>> len(sink.data())
+        1000
     """
 
     def __init__(self, path: str, datatype: str | None = None, antennas: int = 1,

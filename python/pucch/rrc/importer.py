@@ -19,6 +19,9 @@ _Path = Union[str, "os.PathLike[str]"]
 
 @dataclasses.dataclass(frozen=True)
 class Imported:
+    """What `import_rrc` has made of a cell's messages."""
+
+    #: The cell's carrier and phones.
     scenario: Scenario
     #: The scenario as a commented YAML file.
     text: str
@@ -107,13 +110,31 @@ def import_rrc(files: _Path | Sequence[_Path], *, standard: str | None = None,
                n_prb: int | None = None, name: str | Sequence[str] | None = None,
                scs_khz: int | None = None, subframe_assignment: int | None = None,
                special_subframe: int | None = None, message: str | None = None) -> Imported:
-    """Makes a scenario from the RRC messages in logs, dumps or captures, as `pucch import` does.
+    """Makes a scenario from a cell's configuration messages (RRC), as `pucch import` does.
 
-    Later files amend earlier ones. The other arguments are the command's flags, and `rnti` and
-    `name` take a list for several phones. Raises ValueError, which names all that is missing.
+    Args:
+        files: One or several logs, dumps or captures. Later files amend earlier ones.
+        standard: "nr" or "lte": which to import if the files hold both. The default is NR.
+        cell_id: The physical cell identity, if the files do not say. Of several cells, it
+            picks one.
+        rnti: The phone's identity in the cell (C-RNTI), or a list for several phones.
+        n_prb: The uplink's width in PRBs, if the files do not say.
+        name: What to call the phone, or a list for several phones.
+        scs_khz: NR's subcarrier spacing in kHz, if the files do not say.
+        subframe_assignment: LTE's TDD pattern, from 0 to 6.
+        special_subframe: The layout of LTE's special subframe in TDD.
+        message: The type of bare hexadecimal or binary messages. By default each is tried.
 
-        imported = pucch.import_rrc("ue.log", cell_id=1, rnti=0x4601)
-        print(imported.text, imported.warnings, imported.scenario.carrier)
+    Returns:
+        The `scenario`, the same as the `text` of a YAML file and as plain `keys`, and
+        `warnings` about what was assumed or is not supported.
+
+    Raises:
+        ValueError: It names all that is missing.
+
+    Example:
+        >>> imported = pucch.import_rrc("ue.log", cell_id=1, rnti=0x4601)  # doctest: +SKIP
+        >>> print(imported.text, imported.warnings)  # doctest: +SKIP
     """
     paths = [files] if isinstance(files, (str, os.PathLike)) else list(files)
     if standard not in (None, "nr", "lte"):
