@@ -13,7 +13,8 @@ import subprocess
 import sys
 
 ROOT = pathlib.Path(__file__).resolve().parents[1]
-SOURCE_FOLDERS = [".ci", "apps", "bench", "cmake", "examples", "include", "lib", "python", "tests"]
+SOURCE_FOLDERS = [".ci", "apps", "bench", "cmake", "docs", "examples", "include", "lib", "python",
+                  "tests"]
 GCC_ONLY = ["-fcx-limited-range", "-mmove-max=256", "-mstore-max=256"]
 
 
@@ -62,7 +63,8 @@ def main() -> int:
                                        *files("*.cc", "*.h")),
         "flake8": lambda: passes(sys.executable, "-m", "flake8", *files("*.py", "pucch.in")),
         "mypy": lambda: passes(sys.executable, "-m", "mypy", "--cache-dir", str(build / "mypy"),
-                               "python/pucch", "bench", "cmake/manpage.py", ".ci/lint.py"),
+                               "python/pucch", "bench", "docs", "cmake/manpage.py",
+                               ".ci/lint.py"),
         "clang-tidy": lambda: tidy_all(build),
     }
     failed = False

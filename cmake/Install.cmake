@@ -5,7 +5,9 @@ install(FILES ${descriptors} DESTINATION ${PUCCH_BLOCKS_DIR})
 install(DIRECTORY include/gnuradio TYPE INCLUDE)
 install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/pucch
         PATTERN __pycache__ EXCLUDE)
-install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY docs TYPE DOC PATTERN website EXCLUDE PATTERN __pycache__ EXCLUDE)
+# The same as a site, if ./run docs has built it, as ./run package does first.
+install(DIRECTORY ${PROJECT_BINARY_DIR}/html TYPE DOC OPTIONAL)
 install(FILES README.md TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 

@@ -133,8 +133,10 @@ def import_rrc(files: _Path | Sequence[_Path], *, standard: str | None = None,
         ValueError: It names all that is missing.
 
     Example:
-        >>> imported = pucch.import_rrc("ue.log", cell_id=1, rnti=0x4601)  # doctest: +SKIP
-        >>> print(imported.text, imported.warnings)  # doctest: +SKIP
+        >>> imported = pucch.import_rrc("examples/cell.log", cell_id=1, rnti=0x4601)
+        >>> [phone] = imported.scenario.users
+        >>> imported.scenario.carrier.standard, hex(phone.config.rnti)
+        ('nr', '0x4601')
     """
     paths = [files] if isinstance(files, (str, os.PathLike)) else list(files)
     if standard not in (None, "nr", "lte"):
