@@ -13,6 +13,7 @@ myst_enable_extensions = ["html_image"]
 smartquotes = False  # They would turn --flags and the cover ++-- into dashes
 highlight_language = "none"
 
+napoleon_numpy_docstring = False
 default_role = "py:obj"
 add_module_names = False
 autodoc_default_options = {"members": True}

@@ -22,8 +22,8 @@ CONTENTS = {
     "Learn": ["docs/getting-started", "docs/tutorial", "examples/labs/README", "docs/glossary"],
     "Use": ["docs/command-line", "docs/blocks", "docs/api", "docs/over-the-air", "docs/your-cell",
             "docs/phones", "docs/import", "docs/recordings", "docs/decoding", "docs/analyze"],
-    "Look up": ["docs/configuration", "docs/names", "reference/index", "docs/systems", "docs/limits",
-                "The SigMF extension <docs/pucch.sigmf-ext>"],
+    "Look up": ["docs/configuration", "docs/names", "reference/index", "docs/systems",
+                "docs/limits", "The SigMF extension <docs/pucch.sigmf-ext>"],
     "Background": ["docs/standards", "docs/receiver", "docs/performance", "docs/proposals",
                    "docs/architecture"],
 }

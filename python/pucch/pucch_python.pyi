@@ -623,7 +623,7 @@ class Simulator:
             n_empty: Further slots in which they take turns to be silent, and only that is counted.
 
         Returns:
-            For each listed user, a mapping from a metric to three numbers: the trials, the errors,
+            For each listed user, a mapping from each metric to a tuple of the trials, the errors,
             and the sum of each occasion's errors squared, which shows how much they cluster. The
             metrics are "bler" (payloads not reported bit for bit), "wrong" (payloads reported with
             other bits), "ack_miss" (ACK bits not reported as ACK), "nack_to_ack" (NACK bits
@@ -1600,7 +1600,7 @@ class error_counter(gr.basic_block):
             user: The user's name.
 
         Returns:
-            Two lists of `Result.metric`: of the occasions that were sent, and of the empty ones.
+            Two lists of `Result.metric`, of the occasions that were sent and of the empty ones.
         """
     def give_up(self) -> None:
         """Counts the UCI that is still on the way as missed. Call it once the flowgraph has ended.

@@ -122,14 +122,14 @@ class radio_source(_Radio):
 
     Args:
         carrier: The carrier.
-        device: UHD's device arguments, such as "type=b200", or "type=virtual" for no radio.
-        frequency_hz: The carrier's centre on the air, in Hz.
+        device: As for `radio_sink`.
+        frequency_hz: As for `radio_sink`.
         gain_db: The radio's receive gain, in dB.
         sample_rate: The rate of the output, in samples a second. None takes the default of
             `OfdmTiming`.
         antenna: The name of the radio's connector, such as "RX2". "" leaves the default.
         channels: The radio's channels, one for each antenna.
-        clock_source: The radio's reference, such as "external". "" leaves the default.
+        clock_source: As for `radio_sink`.
         lo_offset_hz: As for `radio_sink`.
 
     Example:
