@@ -167,4 +167,10 @@ int lte_block(const Carrier& carrier, const Resource& resource)
            (resource.n_cs_an > 0 ? 1 : 0);
 }
 
+int lte_cqi_blocks(const Resource& resource)
+{
+    const bool is_stated = resource.n_rb_cqi > 0 || resource.n_cs_an > 0;
+    return is_stated ? resource.n_rb_cqi : resource.n_pucch / subcarriers_per_prb + 1;
+}
+
 } // namespace gr::pucch

@@ -76,4 +76,8 @@ int lte_ack_channels(const Carrier& carrier, const Resource& resource, int n_shi
 //! m of TS 36.211 5.4.3: the block, counted from the band edges inwards.
 int lte_block(const Carrier& carrier, const Resource& resource);
 
+//! The blocks that hold CQI alone, for formats 2 to 2b: n_rb_cqi, or as many as n_pucch
+//! needs if neither that nor a mixed block is given.
+int lte_cqi_blocks(const Resource& resource);
+
 } // namespace gr::pucch

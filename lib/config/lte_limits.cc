@@ -74,14 +74,8 @@ void check_channel_fit(const Carrier& carrier, const Resource& resource)
                "2 with the extended prefix, where it carries harq_ack itself");
     }
     if (is_one_of(resource.format, { Format::f2, Format::f2a, Format::f2b })) {
-        const int channels = subcarriers_per_prb * resource.n_rb_cqi +
+        const int channels = subcarriers_per_prb * lte_cqi_blocks(resource) +
                              (resource.n_cs_an > 0 ? 10 - resource.n_cs_an : 0);
-        if (channels == 0) {
-            refuse("n_rb_cqi",
-                   0,
-                   "at least 1" + std::string(" for format ") +
-                       to_string(resource.format) + ", or n_cs_an above 0");
-        }
         if (resource.n_pucch >= channels) {
             refuse("n_pucch",
                    resource.n_pucch,

@@ -19,9 +19,18 @@ std::string for_format(const Resource& resource)
 void check_nr_symbols(const Resource& resource, int symbols_per_slot)
 {
     const bool is_short = is_one_of(resource.format, { Format::f0, Format::f2 });
+    const int least = is_short ? 1 : 4;
+    if (const int room = symbols_per_slot - resource.start_symbol;
+        !resource.n_symbols && room >= least && room < resource.length()) {
+        refuse(
+            "n_symbols",
+            fmt::format("{}, the default,", resource.length()),
+            fmt::format(
+                "{} to {} with start_symbol = {}", least, room, resource.start_symbol));
+    }
     require_range("n_symbols",
                   resource.length(),
-                  is_short ? 1 : 4,
+                  least,
                   is_short ? 2 : symbols_per_slot,
                   for_format(resource));
     require_range("start_symbol",

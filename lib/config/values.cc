@@ -98,20 +98,31 @@ void refuse_unknown_key(std::string_view object,
                         const std::string& key,
                         const std::vector<std::string>& known)
 {
-    std::string hint;
-    std::size_t least = key.size() / 2 + 1;
+    // More than this many are too much to read in one line.
+    constexpr std::size_t most_listed = 20;
+    constexpr int n_nearest = 5;
+    std::vector<std::pair<std::size_t, std::string>> ranked;
+    ranked.reserve(known.size());
     for (const auto& candidate : known) {
-        if (const auto distance = edit_distance(lower_case(key), candidate);
-            distance < least) {
-            least = distance;
-            hint = fmt::format(" (did you mean '{}'?)", candidate);
-        }
+        ranked.emplace_back(edit_distance(lower_case(key), candidate), candidate);
     }
-    throw std::invalid_argument(fmt::format("unknown {} key '{}'{}: expected one of {}",
-                                            object,
-                                            key,
-                                            hint,
-                                            fmt::join(known, ", ")));
+    std::stable_sort(ranked.begin(), ranked.end(), [](const auto& a, const auto& b) {
+        return a.first < b.first;
+    });
+    const bool has_guess = !ranked.empty() && ranked.front().first <= key.size() / 2;
+    std::string message = fmt::format("unknown {} key '{}'", object, key);
+    if (has_guess) {
+        message += fmt::format(" (did you mean '{}'?)", ranked.front().second);
+    }
+    if (known.size() <= most_listed) {
+        throw std::invalid_argument(
+            fmt::format("{}: expected one of {}", message, fmt::join(known, ", ")));
+    }
+    for (int i = 0; i < n_nearest && !has_guess; ++i) {
+        message += (i == 0 ? ". The nearest are " : ", ") + ranked[i].second;
+    }
+    throw std::invalid_argument(message +
+                                ". The manual's page on configuration has all the keys");
 }
 
 void parse(std::string_view key, const Value& value, bool& field)

@@ -274,6 +274,12 @@ void check_lte(const Carrier& carrier, const PucchConfig& config)
                  lte::resource_of(config, Format::f1, sr.resource, sr.resource_port1));
     });
     check_each("csi", config.csi, 32, [&](const CsiReport& report) {
+        if (const Resource& cell = config.common.cell;
+            cell.n_rb_cqi + cell.n_cs_an == 0) {
+            refuse("n_rb_cqi",
+                   0,
+                   "at least 1 in a cell with CQI reports, or n_cs_an above 0");
+        }
         const int most =
             *std::max_element(report.csi_part1.begin(), report.csi_part1.end());
         const Link trial(

@@ -109,7 +109,7 @@ LteChannel cqi_channel(const Resource& resource, int half)
 {
     const int n = resource.n_pucch;
     LteChannel codes;
-    if (n < n_shifts * resource.n_rb_cqi) {
+    if (n < n_shifts * lte_cqi_blocks(resource)) {
         codes.index =
             half == 0 ? n % n_shifts : n_shifts * (n % n_shifts + 1) % (n_shifts + 1) - 1;
     } else {

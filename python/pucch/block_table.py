@@ -49,6 +49,8 @@ def channels_in_block(carrier: Carrier, like: Resource) -> Iterator[Resource]:
     """Every channel of the block that `like` is in, with its cell-wide keys."""
     block = lte_channel(carrier, like, 0).block
     for format_ in ("3",) if like.format == "3" else ("1", "2"):
+        if like.format != "3" and like.n_rb_cqi + like.n_cs_an == 0 and format_ != like.format[0]:
+            continue  # Only a stated n_rb_cqi says where the other kind of channel lies
         variants = {key: value for key, value in like.variants.items()
                     if format_ != "2" or key in ("slot_remapping", "group_hopping_pattern")}
         for n_pucch in itertools.count():

@@ -77,7 +77,6 @@ def test_refused_when_made(make, keys, words):
     (LTE, dict(format="1", start_prb=1), dict(sr=1), "start_prb = 1 .* LTE carrier"),
     (LTE, dict(format="1a", n_pucch=216), dict(harq_ack=1), "n_pucch = 216 .* block 6"),
     (LTE, dict(format="1a"), dict(harq_ack=2), "harq_ack = 2"),
-    (LTE, dict(format="2"), dict(csi_part1=4), "n_rb_cqi = 0 .* at least 1"),
     (LTE, dict(format="2", n_pucch=12, n_rb_cqi=1), dict(csi_part1=4), "less than 12"),
     (LTE, dict(format="2", n_rb_cqi=1), dict(csi_part1=4, harq_ack=1), "harq_ack = 1"),
     (LTE, dict(format="3"), dict(harq_ack=22, sr=1), "= 23 .* 1 to 22"),
@@ -145,3 +144,28 @@ def test_a_receiver_takes_users_and_a_detector_names_the_one_that_it_refuses():
     assert result.uci == uci
     with pytest.raises(ValueError, match="user 'ue': a payload of 30 bits"):
         pucch.detector(NR, [pucch.User("ue", user.resource, dict(csi_part1=30))])
+
+
+@pytest.mark.parametrize("n_pucch", [0, 11, 12, 30])
+def test_lte_format_2_takes_the_blocks_that_it_needs_by_default(n_pucch):
+    resource, uci = pucch.Resource(format="2", n_pucch=n_pucch), pucch.Uci(csi_part1="1011")
+    stated = resource.replace(n_rb_cqi=3)
+    assert (pucch.modulate(LTE, resource, 3, uci) == pucch.modulate(LTE, stated, 3, uci)).all()
+
+
+def test_a_cell_with_cqi_reports_has_to_reserve_their_blocks():
+    config = pucch.PucchConfig(common=dict(n1_pucch_an=4),
+                               csi=[dict(resource=0, period_slots=10, csi_part1=4)])
+    with pytest.raises(ValueError, match="n_rb_cqi = 0 .* at least 1"):
+        pucch.check_users(LTE, [pucch.User("u", config=config)])
+
+
+@pytest.mark.parametrize("keys, message", [
+    (dict(start_symbol=4), "n_symbols = 14, the default, .* 4 to 10 with start_symbol = 4"),
+    (dict(start_symbol=12), "start_symbol = 12"),
+    (dict(start_pbr=4), r"did you mean 'start_prb'\?\)\. The manual"),
+    (dict(frequency=4), r"The nearest are (\w+, ){4}\w+\. The manual")])
+def test_a_refusal_is_short_and_names_the_cure(keys, message):
+    with pytest.raises(ValueError, match=message) as refusal:
+        pucch.Resource(format="1", **keys)
+    assert len(str(refusal.value)) < 180
