@@ -19,11 +19,13 @@ public:
                   const std::vector<User>& users,
                   int n_rx,
                   const ReceiverOptions& options,
-                  SlotCount first_slot)
+                  SlotCount first_slot,
+                  const PduOptions& pdus)
         : gr::sync_block("detector", grid_streams(carrier, n_rx), no_streams()),
           SlotReader(carrier, n_rx, first_slot),
           d_carrier(carrier),
           d_n_rx(n_rx),
+          d_pdu_options(pdus),
           d_options(options),
           d_receiver(carrier, {}, options),
           d_schedule(users, [this](const auto& all) { check(all, this->options()); })
@@ -211,11 +213,14 @@ private:
     {
         const pmt::pmt_t when = slot_entries(d_carrier, slot);
         for (const Result& result : results) {
-            if (result.heard) {
-                d_pdus.push_back(heard_pdu(d_carrier, name_in(result), when, result));
-            } else if (result.occasion) {
-                d_pdus.push_back(d_writers[result.user.value_or(0)].write(when, result));
+            if (!result.occasion ||
+                (d_pdu_options.detections_only && !result.detected())) {
+                continue;
             }
+            const pmt::pmt_t pdu =
+                result.heard ? heard_pdu(d_carrier, name_in(result), when, result)
+                             : d_writers[result.user.value_or(0)].write(when, result);
+            d_pdus.push_back(d_pdu_options.packed ? packed_pdu(pdu) : pdu);
         }
     }
 
@@ -236,6 +241,7 @@ private:
     const pmt::pmt_t d_results_port = pmt::intern("results");
     const Carrier d_carrier;
     const int d_n_rx;
+    const PduOptions d_pdu_options;
     mutable std::mutex d_mutex;
     ReceiverOptions d_options;
     std::multimap<SlotCount, Expected> d_expected;
@@ -257,10 +263,11 @@ detector::sptr detector::make(const Carrier& carrier,
                               const std::vector<User>& users,
                               int n_rx,
                               const ReceiverOptions& options,
-                              SlotCount first_slot)
+                              SlotCount first_slot,
+                              const PduOptions& pdus)
 {
     return gnuradio::make_block_sptr<detector_impl>(
-        carrier, users, n_rx, options, first_slot);
+        carrier, users, n_rx, options, first_slot, pdus);
 }
 
 } // namespace gr::pucch

@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include <atomic>
 #include <mutex>
 #include <set>
 
@@ -48,7 +49,7 @@ public:
         const std::lock_guard lock(d_mutex);
         std::vector<UserCounts> all;
         for (const std::string& name : d_order) {
-            all.emplace_back(d_tallies.at(name).counts()).user = name;
+            all.emplace_back(d_tallies.at(name).counts(d_has_sender)).user = name;
         }
         return all;
     }
@@ -72,6 +73,17 @@ public:
             tally.reset();
         }
     }
+
+    RecentMetrics recent_metrics(const std::string& user) override
+    {
+        const std::lock_guard lock(d_mutex);
+        const auto tally = d_tallies.find(user);
+        return tally == d_tallies.end() ? RecentMetrics()
+                                        : tally->second.recent_metrics();
+    }
+
+    bool has_sender() const override { return d_has_sender; }
+    void expect_sender() override { d_has_sender = true; }
 
     bool stop() override
     {
@@ -198,7 +210,7 @@ private:
     SentPucchs d_pucchs; // Of phones, still on the way
     std::set<std::string> d_listed;
     std::vector<std::string> d_order;
-    bool d_has_sender = false;
+    std::atomic<bool> d_has_sender = false;
     int d_n_done = 0;
 };
 

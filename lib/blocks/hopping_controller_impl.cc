@@ -7,6 +7,8 @@
 #include "config/require.h"
 #include "link/beacon.h"
 #include "link/sender.h"
+#include <gnuradio/block_registry.h>
+#include <gnuradio/pucch/error_counter.h>
 #include <gnuradio/pucch/hopping_controller.h>
 
 namespace gr::pucch {
@@ -18,7 +20,8 @@ public:
                             const std::vector<User>& users,
                             SlotCount n_slots,
                             SlotCount first_slot,
-                            bool beacon)
+                            bool beacon,
+                            bool packed)
         : gr::sync_block("hopping_controller",
                          io_signature::make(0, 1, sizeof(int)),
                          grid_streams(carrier)),
@@ -27,7 +30,8 @@ public:
                           : std::nullopt),
           d_schedule(users, [this](const auto& all) { check(all); }),
           d_cursor(carrier, first_slot),
-          d_limit(n_slots, carrier)
+          d_limit(n_slots, carrier),
+          d_packed(packed)
     {
         update_users(first_slot);
         set_tag_propagation_policy(TPP_DONT);
@@ -53,6 +57,19 @@ public:
                       SlotCount slot_count) override
     {
         d_schedule.set_resource(user, resource, slot_count);
+    }
+
+    // An error counter could not tell a transmitter that is silent from none at all.
+    bool start() override
+    {
+        for (pmt::pmt_t list = message_subscribers(d_sent_port); pmt::is_pair(list);
+             list = pmt::cdr(list)) {
+            if (const auto counter = std::dynamic_pointer_cast<error_counter>(
+                    global_block_registry.block_lookup(pmt::caar(list)))) {
+                counter->expect_sender();
+            }
+        }
+        return true;
     }
 
     bool stop() override
@@ -143,8 +160,9 @@ private:
 
     // A PDU need not name the only user, nor divide its bits into fields. A phone's are
     // then HARQ-ACK.
-    std::pair<std::size_t, Sender::Request> address(const UciMessage& message) const
+    std::pair<std::size_t, Sender::Requests> address(const pmt::pmt_t& pdu) const
     {
+        const UciMessage message = parse_uci_pdu(pdu, d_packed);
         const auto place = message.user ? d_places.find(*message.user) : d_places.begin();
         if (place == d_places.end() || (!message.user && d_places.size() > 1)) {
             refuse("user",
@@ -156,30 +174,35 @@ private:
             user.config ? UciSize{ static_cast<int>(message.bits.size()) } : user.size;
         const PhoneKeys keys =
             user.config ? read_phone_keys(message.phone_keys) : PhoneKeys();
-        return { place->second,
-                 { message.fields ? *message.fields : Uci::from_bits(message.bits, size),
-                   message.slot_count,
-                   message.slot,
-                   keys.dci,
-                   keys.report } };
+        Sender::Requests requests;
+        for (Uci& uci : payloads_of(message, size)) {
+            requests.push_back({ std::move(uci),
+                                 message.slot_count,
+                                 message.slot,
+                                 keys.dci,
+                                 keys.report });
+        }
+        return { place->second, std::move(requests) };
     }
 
     void enqueue(const pmt::pmt_t& pdu)
     {
-        auto [place, request] = address(parse_uci_pdu(pdu));
-        d_senders[place]->enqueue(std::move(request));
+        auto [place, requests] = address(pdu);
+        d_senders[place]->enqueue(std::move(requests));
     }
 
     Offers offers(TagIterator first, TagIterator last)
     {
         Offers offered(d_senders.size());
         const auto take = guarded(d_logger, "in", [&](const pmt::pmt_t& pdu) {
-            auto [place, request] = address(parse_uci_pdu(pdu));
+            auto [place, requests] = address(pdu);
+            require_range<std::size_t>(
+                "number of payloads in a uci tag", requests.size(), 1, 1);
             if (d_senders[place]->user().config) {
-                request.slot_count = d_cursor.slot();
-                d_senders[place]->enqueue(std::move(request));
+                requests.front().slot_count = d_cursor.slot();
+                d_senders[place]->enqueue(std::move(requests));
             } else {
-                offered[place].uci = std::move(request.uci);
+                offered[place].uci = std::move(requests.front().uci);
             }
         });
         for (; first != last; ++first) {
@@ -260,6 +283,7 @@ private:
     SlotCursor d_cursor;
     SlotCount d_next_slot = 0;
     SymbolLimit d_limit;
+    bool d_packed;
     bool d_draining = false;
 };
 
@@ -267,10 +291,11 @@ hopping_controller::sptr hopping_controller::make(const Carrier& carrier,
                                                   const std::vector<User>& users,
                                                   SlotCount n_slots,
                                                   SlotCount first_slot,
-                                                  bool beacon)
+                                                  bool beacon,
+                                                  bool packed)
 {
     return gnuradio::make_block_sptr<hopping_controller_impl>(
-        carrier, users, n_slots, first_slot, beacon);
+        carrier, users, n_slots, first_slot, beacon, packed);
 }
 
 } // namespace gr::pucch

@@ -6,6 +6,8 @@ namespace gr::pucch {
 namespace {
 
 constexpr int max_nesting = 4;
+constexpr std::size_t bits_per_byte = 8;
+constexpr std::size_t max_packed_bytes = 1 << 20;
 
 // In PMT any pair passes for a dictionary, so the shape is checked on the way.
 template <class Visit>
@@ -61,7 +63,7 @@ void flatten(const pmt::pmt_t& dict,
 }
 
 // pmt.to_pmt() makes a plain vector of a Python list.
-Bits to_bits(const std::string& key, const pmt::pmt_t& vector)
+Bits to_bits(const std::string& key, const pmt::pmt_t& vector, const char* advice = "")
 {
     Bits bits;
     if (pmt::is_u8vector(vector)) {
@@ -77,11 +79,29 @@ Bits to_bits(const std::string& key, const pmt::pmt_t& vector)
         throw std::invalid_argument(key + " is not a u8vector of bits");
     }
     for (const int bit : bits) {
-        require_range(key, bit, 0, 1, " for each bit");
+        if (bit > 1) {
+            refuse(key, bit, fmt::format("0 to 1 for each bit{}", advice));
+        }
     }
     return bits;
 }
 
+// The most significant bit first.
+Bits unpacked(const pmt::pmt_t& vector)
+{
+    if (!pmt::is_u8vector(vector)) {
+        throw std::invalid_argument("the PDU's vector is not a u8vector of bytes");
+    }
+    require_range<std::size_t>(
+        "number of bytes", pmt::length(vector), 0, max_packed_bytes);
+    Bits bits;
+    for (const unsigned byte : pmt::u8vector_elements(vector)) {
+        for (std::size_t place = bits_per_byte; place-- > 0;) {
+            bits.push_back(byte >> place & 1U);
+        }
+    }
+    return bits;
+}
 
 // A fixed user's PDU may have any of these keys for its own purposes, so none is refused
 // here.
@@ -115,14 +135,14 @@ PhoneKeys read_phone_keys(Settings keys)
     return read;
 }
 
-UciMessage parse_uci_pdu(const pmt::pmt_t& pdu)
+UciMessage parse_uci_pdu(const pmt::pmt_t& pdu, bool packed)
 {
     if (!has_pdu_shape(pdu)) {
         throw std::invalid_argument(
             "expected a PDU: a pair of a dictionary and a u8vector");
     }
     UciMessage message;
-    message.bits = to_bits("the PDU's vector", pmt::cdr(pdu));
+    message.packed = packed;
     each_entry(pmt::car(pdu), [&](const std::string& key, const pmt::pmt_t& value) {
         if (key == "user") {
             message.user = pmt::is_symbol(value) ? pmt::symbol_to_string(value)
@@ -135,6 +155,10 @@ UciMessage parse_uci_pdu(const pmt::pmt_t& pdu)
             parse(key, to_setting(key, value), message.detected);
         } else if (key == "snr_db") {
             parse(key, to_setting(key, value), message.snr_db);
+        } else if (key == "metric" && pmt::is_real(value)) {
+            message.metric = pmt::to_double(value);
+        } else if (key == "packed" && pmt::is_bool(value)) {
+            message.packed = pmt::to_bool(value);
         } else if (pmt::is_integer(value) || pmt::is_uint64(value) ||
                    pmt::is_bool(value) || pmt::is_real(value) || pmt::is_symbol(value)) {
             read_phone_key(key, to_setting(key, value), message);
@@ -146,7 +170,45 @@ UciMessage parse_uci_pdu(const pmt::pmt_t& pdu)
             }
         }
     });
+    if (!message.packed) {
+        message.bits = to_bits("the PDU's vector",
+                               pmt::cdr(pdu),
+                               ". To send whole bytes, set Packed Bytes (packed=True)");
+    } else {
+        message.bits = message.fields ? message.fields->bits() : unpacked(pmt::cdr(pdu));
+    }
     return message;
+}
+
+std::vector<Uci> payloads_of(const UciMessage& message, const UciSize& size)
+{
+    const std::size_t length = size.total();
+    if (message.fields || !message.packed || length == 0) {
+        return { message.fields ? *message.fields : Uci::from_bits(message.bits, size) };
+    }
+    Bits bits = message.bits;
+    if (const std::size_t n_spare = -length % bits_per_byte; n_spare > 0) {
+        if (bits.size() != length + n_spare ||
+            std::count(bits.rbegin(), bits.rbegin() + n_spare, 1) > 0) {
+            throw std::invalid_argument(fmt::format(
+                "a payload of {} bits takes exactly {} bytes, whose last {} bits are 0. "
+                "For any bytes, make the payload a multiple of 8 bits",
+                length,
+                (length + n_spare) / bits_per_byte,
+                n_spare));
+        }
+        bits.resize(length);
+    }
+    if (bits.size() > length && (message.slot_count || message.slot)) {
+        throw std::invalid_argument(
+            "bytes that fill several occasions cannot name a slot");
+    }
+    bits.resize((bits.size() + length - 1) / length * length);
+    std::vector<Uci> payloads;
+    for (auto first = bits.begin(); first != bits.end(); first += size.total()) {
+        payloads.push_back(Uci::from_bits(Bits(first, first + size.total()), size));
+    }
+    return payloads;
 }
 
 Settings to_settings(const pmt::pmt_t& message)

@@ -22,6 +22,7 @@ struct Keys {
     pmt::pmt_t slot = pmt::intern("slot");
     pmt::pmt_t slot_count = pmt::intern("slot_count");
     pmt::pmt_t detected = pmt::intern("detected");
+    pmt::pmt_t packed = pmt::intern("packed");
 
     Keys()
     {
@@ -128,6 +129,18 @@ pmt::pmt_t heard_pdu(const Carrier& carrier,
     }
     add(meta, keys().detected, pmt::PMT_T);
     return uci_pdu(user, meta, heard.pucch.uci);
+}
+
+pmt::pmt_t packed_pdu(const pmt::pmt_t& pdu)
+{
+    const Bits bits = pmt::u8vector_elements(pmt::cdr(pdu));
+    std::vector<std::uint8_t> bytes((bits.size() + 7) / 8);
+    for (std::size_t i = 0; i < bits.size(); ++i) {
+        bytes[i / 8] |= bits[i] << (7 - i % 8);
+    }
+    pmt::pmt_t meta = pmt::car(pdu);
+    add(meta, keys().packed, pmt::PMT_T);
+    return pmt::cons(meta, to_vector(bytes));
 }
 
 ResultWriter::ResultWriter(const std::string& user) : d_user(pmt::intern(user)) {}

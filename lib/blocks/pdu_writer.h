@@ -27,6 +27,9 @@ pmt::pmt_t heard_pdu(const Carrier& carrier,
                      const pmt::pmt_t& slot_entries,
                      const Result& result);
 
+//! The same PDU with eight bits a byte in its vector, and the key `packed`.
+pmt::pmt_t packed_pdu(const pmt::pmt_t& pdu);
+
 /*!
  * Makes one user's result PDUs.
  *

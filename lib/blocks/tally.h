@@ -7,6 +7,7 @@
 #include <gnuradio/pucch/error_counter.h>
 
 #include <cmath>
+#include <deque>
 
 namespace gr::pucch {
 
@@ -14,6 +15,27 @@ namespace gr::pucch {
 constexpr std::size_t max_unanswered = 16384;
 
 constexpr std::int64_t recent_occasions = 100;
+constexpr std::size_t most_metrics = 2000;
+
+class MeanPower
+{
+public:
+    //! Values older than about `memory` fade out.
+    void add(double value_db, std::int64_t memory)
+    {
+        d_count = std::min(d_count + 1, memory);
+        d_mean += (std::pow(10, value_db / 10) - d_mean) / static_cast<double>(d_count);
+    }
+
+    std::optional<double> in_db() const
+    {
+        return d_count > 0 ? std::optional(10 * std::log10(d_mean)) : std::nullopt;
+    }
+
+private:
+    double d_mean = 0;
+    std::int64_t d_count = 0;
+};
 
 // One user's counts, and its UCI that is still on the way.
 class Tally
@@ -33,6 +55,10 @@ public:
         const SlotCount place = place_of(*result.slot_count);
         give_up_before(place);
         const auto sent = d_on_the_way.extract(place);
+        d_metrics.emplace_back(result.metric, !sent.empty());
+        if (d_metrics.size() > most_metrics) {
+            d_metrics.pop_front();
+        }
         if (!sent) {
             ++d_counts.empty;
             d_counts.false_alarms += result.detected ? 1 : 0;
@@ -63,12 +89,28 @@ public:
 
     void add_missed() { ++d_counts.missed; }
 
-    const UserCounts& counts() const { return d_counts; }
+    UserCounts counts(bool has_sender) const
+    {
+        UserCounts counts = d_counts;
+        counts.snr_db = d_snr.in_db();
+        counts.recent_snr_db = (has_sender ? d_recent_snr : d_detected_snr).in_db();
+        return counts;
+    }
+
+    RecentMetrics recent_metrics() const
+    {
+        RecentMetrics metrics;
+        for (const auto& [metric, was_sent] : d_metrics) {
+            (was_sent ? metrics.sent : metrics.empty).push_back(metric);
+        }
+        return metrics;
+    }
 
     void reset()
     {
         d_counts = {};
-        d_snr_sum = d_snr_count = d_recent_snr = 0;
+        d_snr = d_recent_snr = d_detected_snr = {};
+        d_metrics.clear();
     }
 
     // Results come in order, so the receiver lost these slots.
@@ -89,8 +131,8 @@ private:
 
     void add_snr(const UciMessage& result)
     {
-        d_snr_sum += std::pow(10, result.snr_db / 10);
-        d_counts.snr_db = 10 * std::log10(d_snr_sum / ++d_snr_count);
+        d_snr.add(result.snr_db, max_slot_count);
+        d_recent_snr.add(result.snr_db, recent_occasions);
     }
 
     void count_heard(const UciMessage& result)
@@ -100,19 +142,17 @@ private:
             for (const int bit : result.fields ? result.fields->harq_ack : Bits()) {
                 ++(bit == 1 ? d_counts.acks : d_counts.nacks);
             }
-            d_recent_snr +=
-                (std::pow(10, result.snr_db / 10) - d_recent_snr) /
-                static_cast<double>(std::min(d_counts.detected, recent_occasions));
-            d_counts.recent_snr_db = 10 * std::log10(d_recent_snr);
+            d_detected_snr.add(result.snr_db, recent_occasions);
         }
     }
 
     UserCounts d_counts;
     std::optional<SlotCount> d_first;
-    double d_recent_snr = 0;
     std::map<SlotCount, Bits> d_on_the_way;
-    double d_snr_sum = 0;
-    double d_snr_count = 0;
+    MeanPower d_snr;
+    MeanPower d_recent_snr;
+    MeanPower d_detected_snr;
+    std::deque<std::pair<float, bool>> d_metrics; // And whether anything was sent
 };
 
 } // namespace gr::pucch

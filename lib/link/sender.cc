@@ -27,13 +27,16 @@ void Sender::set_user(const User& user)
     }
 }
 
-void Sender::enqueue(Request request)
+void Sender::enqueue(Requests requests)
 {
-    check(request);
-    require_range("slot", request.slot.value_or(0), 0, d_carrier.slots_per_frame() - 1);
     require_range<std::size_t>(
-        "UCI waiting for this user", d_queue.size() + 1, 1, max_requests);
-    d_queue.push_back(std::move(request));
+        "UCI waiting for this user", d_queue.size() + requests.size(), 0, max_requests);
+    for (const Request& request : requests) {
+        check(request);
+        require_range(
+            "slot", request.slot.value_or(0), 0, d_carrier.slots_per_frame() - 1);
+    }
+    std::move(requests.begin(), requests.end(), std::back_inserter(d_queue));
 }
 
 bool Sender::is_due(const Request& request, SlotCount slot) const

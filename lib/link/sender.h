@@ -35,8 +35,10 @@ public:
         Dci dci{};
         int report = 0; //!< Which of its reports the CSI is
     };
-    //! \throws std::invalid_argument if it cannot be sent as asked, or the queue is full
-    void enqueue(Request request);
+    using Requests = std::vector<Request>;
+    //! Takes all or none.
+    //! \throws std::invalid_argument if one cannot be sent as asked, or the queue is full
+    void enqueue(Requests requests);
     //! Ends a repetition that is under way.
     virtual void abandon() = 0;
     virtual bool is_idle() const = 0;

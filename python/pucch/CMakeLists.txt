@@ -24,9 +24,9 @@ import pkgutil
 __path__ = pkgutil.extend_path(__path__, __name__)
 ]])
 
-# For `pucch doctor`.
+# For `pucch doctor` and __version__.
 file(CONFIGURE OUTPUT ${package}/built_with.json CONTENT [[
-{"gnuradio": "@Gnuradio_VERSION@", "pybind11": "@pybind11_VERSION@",
+{"version": "@PROJECT_VERSION@", "gnuradio": "@Gnuradio_VERSION@", "pybind11": "@pybind11_VERSION@",
  "blocks": "@CMAKE_INSTALL_PREFIX@/@PUCCH_BLOCKS_DIR@",
  "virtual_usrp_absence": "@virtual_usrp_absence@"}
 ]])

@@ -7,6 +7,15 @@
 
 namespace gr::pucch {
 
+//! What a detector posts.
+struct PduOptions {
+    //! The vector holds whole bytes, the most significant bit first, with zeros at the
+    //! end.
+    bool packed = false;
+    //! An occasion in which nothing was detected gets no PDU.
+    bool detections_only = false;
+};
+
 //! A grid from each antenna in; on port `results`, a PDU for each occasion of a fixed
 //! user, and for each PUCCH of a phone.
 class PUCCH_API detector : virtual public gr::sync_block, public reconfigurable
@@ -22,7 +31,8 @@ public:
                      const std::vector<User>& users,
                      int n_rx = 1,
                      const ReceiverOptions& options = {},
-                     SlotCount first_slot = 0);
+                     SlotCount first_slot = 0,
+                     const PduOptions& pdus = {});
 
     /*!
      * Also hands each result to `listener`, on the block's thread. Unlike a message

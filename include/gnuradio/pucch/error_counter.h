@@ -23,10 +23,17 @@ struct UserCounts {
     std::int64_t nacks = 0;
     std::int64_t detected = 0; //!< Occasions
     std::int64_t dtx = 0;
-    std::optional<double>
-        recent_snr_db; //!< Over the last hundred or so that were detected
+    //! Over the last hundred or so that were sent. Without a transmitter, over those that
+    //! were detected, which favours the strong ones.
+    std::optional<double> recent_snr_db;
 
     std::int64_t sent() const { return received + missed + wrong; }
+};
+
+//! The metrics of a user's last occasions, by whether anything was sent in them.
+struct RecentMetrics {
+    std::vector<float> sent;
+    std::vector<float> empty;
 };
 
 //! A table with one row a user.
@@ -48,6 +55,14 @@ public:
     //! Once the flowgraph has ended, counts the UCI that is still on the way as missed.
     virtual void give_up() = 0;
     virtual void reset() = 0;
+
+    //! Of up to 2000 occasions. A phone has none.
+    virtual RecentMetrics recent_metrics(const std::string& user) = 0;
+
+    //! Whether a transmitter feeds port `sent`, so that the other occasions were empty.
+    virtual bool has_sender() const = 0;
+    //! Says so before any UCI has gone out. A hopping controller calls it as it starts.
+    virtual void expect_sender() = 0;
 };
 
 } // namespace gr::pucch

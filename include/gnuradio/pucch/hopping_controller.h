@@ -22,12 +22,15 @@ public:
     /*!
      * \param n_slots ends the flowgraph after this many; 0 sets no limit
      * \param beacon also plans the sync beacon, where these first users leave room
+     * \param packed takes a PDU's vector as whole bytes, the most significant bit first,
+     *        and cuts them into as many payloads as they fill
      */
     static sptr make(const Carrier& carrier,
                      const std::vector<User>& users,
                      SlotCount n_slots = 0,
                      SlotCount first_slot = 0,
-                     bool beacon = false);
+                     bool beacon = false,
+                     bool packed = false);
 };
 
 } // namespace gr::pucch

@@ -17,10 +17,9 @@ namespace gr::pucch {
 namespace {
 
 template <class Block>
-SyncBlockClass<Block>
-bind_reconfigurable(py::module_& module, const char* name, const char* doc)
+SyncBlockClass<Block> bind_reconfigurable(py::module_& module, const char* name)
 {
-    SyncBlockClass<Block> type(module, name, doc);
+    SyncBlockClass<Block> type(module, name);
     type.def("set_users",
              &Block::set_users,
              py::arg("users"),
@@ -61,8 +60,7 @@ std::vector<UserCounts> counts_of(error_counter& counter, const std::vector<User
 
 void bind_transmitter(py::module_& module)
 {
-    SyncBlockClass<uci_source>(
-        module, "uci_source", "Fixed or random UCI, on a slot clock.")
+    SyncBlockClass<uci_source>(module, "uci_source")
         .def(py::init(&uci_source::make),
              py::arg("carrier"),
              py::arg("users"),
@@ -74,21 +72,19 @@ void bind_transmitter(py::module_& module)
              py::arg("users"),
              py::arg("slot_count") = 0,
              WithoutGil());
-    bind_reconfigurable<hopping_controller>(
-        module,
-        "hopping_controller",
-        "UCI in; an empty grid out, tagged with each slot's plans.")
+    bind_reconfigurable<hopping_controller>(module, "hopping_controller")
         .def(py::init(&hopping_controller::make),
              py::arg("carrier"),
              py::arg("users"),
              py::arg("n_slots") = 0,
              py::arg("first_slot") = 0,
-             py::arg("beacon") = false);
-    SyncBlockClass<modulator>(module, "modulator", "Adds the planned UCI to a grid.")
+             py::arg("beacon") = false,
+             py::arg("packed") = false);
+    SyncBlockClass<modulator>(module, "modulator")
         .def(py::init(&modulator::make), py::arg("carrier"), py::arg("port") = 0);
-    SyncBlockClass<dmrs_mapper>(module, "dmrs_mapper", "Adds the planned DMRS to a grid.")
+    SyncBlockClass<dmrs_mapper>(module, "dmrs_mapper")
         .def(py::init(&dmrs_mapper::make), py::arg("carrier"), py::arg("port") = 0);
-    BlockClass<ofdm_modulator>(module, "ofdm_modulator", "Grid in, samples out.")
+    BlockClass<ofdm_modulator>(module, "ofdm_modulator")
         .def(py::init(&ofdm_modulator::make),
              py::arg("carrier"),
              py::arg("sample_rate") = py::none(),
@@ -102,35 +98,34 @@ void bind_transmitter(py::module_& module)
 
 void bind_receiver_blocks(py::module_& module)
 {
-    BlockClass<ofdm_demodulator>(module, "ofdm_demodulator", "Samples in, grids out.")
+    BlockClass<ofdm_demodulator>(module, "ofdm_demodulator")
         .def(py::init(&ofdm_demodulator::make),
              py::arg("carrier"),
              py::arg("sample_rate") = py::none(),
              py::arg("n_rx") = 1,
              py::arg("first_slot") = 0)
-        .def("restrict_to",
-             &ofdm_demodulator::restrict_to,
-             py::arg("users"),
-             "Gives zeros for the symbols that no user named so far can send on.")
+        .def("restrict_to", &ofdm_demodulator::restrict_to, py::arg("users"))
         .def("lift_restriction", &ofdm_demodulator::lift_restriction);
 
     const ReceiverOptions defaults;
-    bind_reconfigurable<detector>(
-        module, "detector", "Grids in; a PDU for each user and occasion.")
+    bind_reconfigurable<detector>(module, "detector")
         .def(py::init([](const Carrier& carrier,
                          const std::vector<User>& users,
                          int n_rx,
                          double false_alarm,
                          int list_size,
                          SlotCount first_slot,
-                         const std::string& algorithm) {
+                         const std::string& algorithm,
+                         bool packed,
+                         bool detections_only) {
                  const py::gil_scoped_release release;
                  return detector::make(
                      carrier,
                      users,
                      n_rx,
                      { false_alarm, list_size, to_algorithm(algorithm) },
-                     first_slot);
+                     first_slot,
+                     { packed, detections_only });
              }),
              py::arg("carrier"),
              py::arg("users"),
@@ -138,11 +133,10 @@ void bind_receiver_blocks(py::module_& module)
              py::arg("false_alarm") = defaults.false_alarm,
              py::arg("list_size") = defaults.list_size,
              py::arg("first_slot") = 0,
-             py::arg("algorithm") = to_string(defaults.algorithm))
-        .def("set_listener",
-             &detector::set_listener,
-             py::arg("listener"),
-             "Calls listener(user, slot_count, result) on the block's thread.")
+             py::arg("algorithm") = to_string(defaults.algorithm),
+             py::arg("packed") = false,
+             py::arg("detections_only") = false)
+        .def("set_listener", &detector::set_listener, py::arg("listener"))
         .def("set_false_alarm",
              &detector::set_false_alarm,
              py::arg("false_alarm"),
@@ -153,16 +147,14 @@ void bind_receiver_blocks(py::module_& module)
              py::arg("slot_count"),
              py::arg("n_harq_ack"),
              py::arg("dci") = Dci(),
-             WithoutGil(),
-             "Tells what a phone's DCIs ask for in a coming slot.")
+             WithoutGil())
         .def("slots_processed", &detector::slots_processed)
         .def("slots_lost", &detector::slots_lost);
 }
 
 void bind_test_blocks(py::module_& module)
 {
-    BlockClass<fading_channel>(
-        module, "fading_channel", "Multipath, Doppler, noise and impairments.")
+    BlockClass<fading_channel>(module, "fading_channel")
         .def(py::init(&fading_channel::make),
              py::arg("channel"),
              py::arg("sample_rate"),
@@ -180,7 +172,7 @@ void bind_test_blocks(py::module_& module)
              py::arg("doppler_hz"),
              WithoutGil());
 
-    py::class_<UserCounts>(module, "UserCounts", "What became of one user's occasions.")
+    py::class_<UserCounts>(module, "UserCounts")
         .def_readonly("user", &UserCounts::user)
         .def_property_readonly("sent", &UserCounts::sent)
         .def_readonly("received", &UserCounts::received)
@@ -206,8 +198,7 @@ void bind_test_blocks(py::module_& module)
                         self.empty,
                         self.false_alarms);
         });
-    BlockClass<error_counter>(
-        module, "error_counter", "Compares what was sent with the results.")
+    BlockClass<error_counter>(module, "error_counter")
         .def(py::init(&error_counter::make), py::arg("log_table") = false)
         .def("counts", &counts_of, py::arg("users") = py::tuple())
         .def(
@@ -216,10 +207,16 @@ void bind_test_blocks(py::module_& module)
                 return to_string(counts_of(self, users));
             },
             py::arg("users") = py::tuple())
-        .def("give_up",
-             &error_counter::give_up,
-             "Counts what is still on the way as missed.")
-        .def("reset", &error_counter::reset);
+        .def("give_up", &error_counter::give_up)
+        .def("reset", &error_counter::reset)
+        .def("has_sender", &error_counter::has_sender)
+        .def(
+            "recent_metrics",
+            [](error_counter& self, const std::string& user) {
+                RecentMetrics metrics = self.recent_metrics(user);
+                return std::pair(std::move(metrics.sent), std::move(metrics.empty));
+            },
+            py::arg("user"));
 }
 
 // msg_connect(self, ...) would make a hierarchical block own itself, so that neither it

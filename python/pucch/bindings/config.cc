@@ -9,12 +9,7 @@ namespace {
 
 void bind_carrier(py::module_& module)
 {
-    auto type = bind_settings<Carrier>(
-        module,
-        "Carrier",
-        "What all users of a cell share. Keys: standard, scs_khz, n_prb, cyclic_prefix, "
-        "cell_id, center_frequency_hz, half_subcarrier_shift, "
-        "offset_to_carrier, bwp_start_prb, bwp_n_prb, tdd.");
+    auto type = bind_settings<Carrier>(module, "Carrier");
     for (const auto& entry : Carrier().settings()) {
         type.def_property_readonly(
             entry.first.c_str(),
@@ -28,12 +23,10 @@ void bind_carrier(py::module_& module)
                                    return self.bwp_n_prb.value_or(self.n_prb -
                                                                   self.bwp_start_prb);
                                })
-        .def_property_readonly(
-            "tdd",
-            [](const Carrier& self) -> py::object {
-                return to_dict(self.settings()).attr("get")("tdd");
-            },
-            "Its keys, or None in FDD.")
+        .def_property_readonly("tdd",
+                               [](const Carrier& self) -> py::object {
+                                   return to_dict(self.settings()).attr("get")("tdd");
+                               })
         .def(
             "uplink_symbols",
             [](const Carrier& self, SlotCount slot) {
@@ -45,8 +38,7 @@ void bind_carrier(py::module_& module)
                 }
                 return symbols;
             },
-            py::arg("slot"),
-            "The symbols of a slot on which PUCCH may be sent: uplink and flexible ones.")
+            py::arg("slot"))
         .def_property_readonly("n_subcarriers", &Carrier::n_subcarriers)
         .def_property_readonly("symbols_per_slot", &Carrier::symbols_per_slot)
         .def_property_readonly("slots_per_frame", &Carrier::slots_per_frame)
@@ -55,8 +47,7 @@ void bind_carrier(py::module_& module)
 
 void bind_resource(py::module_& module)
 {
-    auto type = bind_settings<Resource>(
-        module, "Resource", "Where and how one user sends. The manual lists the keys.");
+    auto type = bind_settings<Resource>(module, "Resource");
     for (const auto& entry : Resource().all_settings()) {
         if (entry.first.find('.') != std::string::npos) {
             continue;
@@ -68,16 +59,10 @@ void bind_resource(py::module_& module)
                                    });
     }
     type.def_property_readonly("n_ports", &Resource::n_ports);
-    type.def_property_readonly(
-        "slot_count",
-        &Resource::slot_count,
-        "The slots of an occasion: n_slots, unless those are sub-slots.");
-    type.def_property_readonly(
-        "variants",
-        [](const Resource& self) {
-            return to_dict(self.settings()).attr("get")("variants", py::dict());
-        },
-        "Those that differ from the standard.");
+    type.def_property_readonly("slot_count", &Resource::slot_count);
+    type.def_property_readonly("variants", [](const Resource& self) {
+        return to_dict(self.settings()).attr("get")("variants", py::dict());
+    });
     type.def_property_readonly("sr_resource", [](const Resource& self) {
         return self.sr_resource ? std::optional(*self.sr_resource) : std::nullopt;
     });
@@ -85,15 +70,7 @@ void bind_resource(py::module_& module)
 
 void bind_channel(py::module_& module)
 {
-    auto type = bind_settings<Channel>(
-        module,
-        "Channel",
-        "A simulated channel. Keys: profile, delay_spread_ns, doppler_hz, "
-        "snr_db, n_rx, timing_offset_s, cfo_hz. Keys of its impairments: antenna_gain_db "
-        "and extra_noise_db (a number for each antenna), interferer_db, tone_db, "
-        "tone_hz, "
-        "impulse_db, impulse_symbol, other_cell_db, other_cell_id, image_db, "
-        "phase_noise_hz. Their levels are per element, in dB above the noise.");
+    auto type = bind_settings<Channel>(module, "Channel");
     const auto impairments = [](const Channel& self) {
         return to_dict(self.impairments.settings());
     };
@@ -112,8 +89,7 @@ void bind_channel(py::module_& module)
             return impairments(self).attr("get")(key);
         });
     }
-    type.def_property_readonly(
-            "impairments", impairments, "Those of the impairments' keys that are set.")
+    type.def_property_readonly("impairments", impairments)
         .def_readonly("profile", &Channel::profile)
         .def_readonly("delay_spread_ns", &Channel::delay_spread_ns)
         .def_readonly("doppler_hz", &Channel::doppler_hz)
@@ -121,16 +97,13 @@ void bind_channel(py::module_& module)
         .def_readonly("n_rx", &Channel::n_rx)
         .def_readonly("timing_offset_s", &Channel::timing_offset_s)
         .def_readonly("cfo_hz", &Channel::cfo_hz)
-        .def_property_readonly(
-            "taps",
-            [](const Channel& self) {
-                std::vector<std::pair<double, double>> taps;
-                for (const auto& tap : self.taps()) {
-                    taps.emplace_back(tap.delay_s, tap.power);
-                }
-                return taps;
-            },
-            "The delay in seconds and the power of each tap.");
+        .def_property_readonly("taps", [](const Channel& self) {
+            std::vector<std::pair<double, double>> taps;
+            for (const auto& tap : self.taps()) {
+                taps.emplace_back(tap.delay_s, tap.power);
+            }
+            return taps;
+        });
 }
 
 } // namespace
@@ -143,21 +116,15 @@ void bind_config(py::module_& module)
     module.def("check_resource",
                py::overload_cast<const Carrier&, const Resource&>(&validate),
                py::arg("carrier"),
-               py::arg("resource"),
-               "Raises ValueError unless the resource fits the carrier.");
+               py::arg("resource"));
 
     module.def("repetition_slots",
                &repetition_slots,
                py::arg("carrier"),
                py::arg("resource"),
-               py::arg("first_slot"),
-               "The n_slots slots of a transmission from `first_slot` on; in TDD, those "
-               "with room.");
-    module.def("first_occasion",
-               &first_occasion,
-               py::arg("carrier"),
-               py::arg("resource"),
-               "The slots of the resource's first occasion that has room.");
+               py::arg("first_slot"));
+    module.def(
+        "first_occasion", &first_occasion, py::arg("carrier"), py::arg("resource"));
 
     // For the scenario reader, so that all configuration is read by the same rules.
     module.def("check_keys", &check_keys);

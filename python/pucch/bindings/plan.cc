@@ -13,15 +13,10 @@ void bind_resource_rules(py::module_& module)
                &common_resource,
                py::arg("carrier"),
                py::arg("pucch_resource_common"),
-               py::arg("r_pucch"),
-               "The NR resource used before dedicated configuration (TS 38.213 9.2.1).");
-    module.def("minimum_prb",
-               &minimum_prb,
-               py::arg("resource"),
-               py::arg("size"),
-               "The fewest PRBs, up to n_prb, that keep `size` within max_code_rate.");
+               py::arg("r_pucch"));
+    module.def("minimum_prb", &minimum_prb, py::arg("resource"), py::arg("size"));
 
-    py::class_<LteChannel>(module, "LteChannel", "An LTE channel's codes in one slot.")
+    py::class_<LteChannel>(module, "LteChannel")
         .def_readonly("block", &LteChannel::block)
         .def_readonly("prb", &LteChannel::prb)
         .def_readonly("index", &LteChannel::index)
@@ -29,21 +24,18 @@ void bind_resource_rules(py::module_& module)
         .def_readonly("data_cover", &LteChannel::data_cover)
         .def_readonly("walsh_code", &LteChannel::walsh_code)
         .def_readonly("dmrs_cover", &LteChannel::dmrs_cover);
-    module.def(
-        "lte_channel",
-        &lte_channel,
-        py::arg("carrier"),
-        py::arg("resource"),
-        py::arg("half"),
-        "The codes in slot `half` (0 or 1) of a subframe, before the cell's hopping.");
+    module.def("lte_channel",
+               &lte_channel,
+               py::arg("carrier"),
+               py::arg("resource"),
+               py::arg("half"));
 }
 
 } // namespace
 
 void bind_plan(py::module_& module)
 {
-    py::class_<PlanSymbol>(
-        module, "PlanSymbol", "What one OFDM symbol of a transmission is.")
+    py::class_<PlanSymbol>(module, "PlanSymbol")
         .def_readonly("symbol", &PlanSymbol::symbol)
         .def_readonly("hop", &PlanSymbol::hop)
         .def_readonly("port", &PlanSymbol::port)
@@ -59,8 +51,7 @@ void bind_plan(py::module_& module)
         .def_readonly("block_cover", &PlanSymbol::block_cover)
         .def_readonly("sequence", &PlanSymbol::sequence);
 
-    py::class_<Plan>(
-        module, "Plan", "One user's symbols in one slot. It prints as a table.")
+    py::class_<Plan>(module, "Plan")
         .def_readonly("symbols", &Plan::symbols)
         .def_readonly("n_ports", &Plan::n_ports)
         .def("__len__", [](const Plan& self) { return self.symbols.size(); })
@@ -70,14 +61,12 @@ void bind_plan(py::module_& module)
              })
         .def("__repr__", py::overload_cast<const Plan&>(&to_string));
 
-    module.def(
-        "plan",
-        &plan,
-        py::arg("carrier"),
-        py::arg("resource"),
-        py::arg("slot"),
-        py::arg("uci") = py::none(),
-        "The plan of a resource in a slot; with `uci`, the one that those bits choose.");
+    module.def("plan",
+               &plan,
+               py::arg("carrier"),
+               py::arg("resource"),
+               py::arg("slot"),
+               py::arg("uci") = py::none());
     bind_resource_rules(module);
 }
 

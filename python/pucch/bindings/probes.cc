@@ -8,28 +8,24 @@ namespace gr::pucch {
 
 void bind_probes(py::module_& module)
 {
-    SyncBlockClass<slot_probe>(
-        module, "slot_probe", "Keeps a few slots for whoever asks.")
+    SyncBlockClass<slot_probe>(module, "slot_probe")
         .def(py::init(&slot_probe::make),
              py::arg("carrier"),
              py::arg("n_rx") = 1,
              py::arg("n_slots") = 1)
-        .def(
-            "take",
-            [](slot_probe& self) {
-                const py::ssize_t length = self.carrier().symbols_per_slot();
-                const py::ssize_t width = self.carrier().n_subcarriers();
-                py::list slots;
-                for (const auto& [count, grids] : self.take()) {
-                    const py::ssize_t n_rx =
-                        static_cast<py::ssize_t>(grids.size()) / (length * width);
-                    slots.append(py::make_tuple(
-                        count, ComplexArray({ n_rx, length, width }, grids.data())));
-                }
-                return slots;
-            },
-            "Pairs of slot count and grids: the first to arrive since the last call.");
-    SyncBlockClass<equalizer>(module, "equalizer", "One user's constellation, as PDUs.")
+        .def("take", [](slot_probe& self) {
+            const py::ssize_t length = self.carrier().symbols_per_slot();
+            const py::ssize_t width = self.carrier().n_subcarriers();
+            py::list slots;
+            for (const auto& [count, grids] : self.take()) {
+                const py::ssize_t n_rx =
+                    static_cast<py::ssize_t>(grids.size()) / (length * width);
+                slots.append(py::make_tuple(
+                    count, ComplexArray({ n_rx, length, width }, grids.data())));
+            }
+            return slots;
+        });
+    SyncBlockClass<equalizer>(module, "equalizer")
         .def(py::init(&equalizer::make),
              py::arg("carrier"),
              py::arg("user"),

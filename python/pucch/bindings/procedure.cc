@@ -39,23 +39,11 @@ py::dict config_keys(const Settings& settings)
 
 void bind_pucch_config(py::module_& module)
 {
-    bind_settings<PucchConfig>(
-        module,
-        "PucchConfig",
-        "What RRC gives a phone. Keys: rnti, resources, resource_sets, sr, csi, "
-        "multi_csi_resources, simultaneous_harq_ack_csi, common, harq, max_harq_ack, "
-        "frame_is_known, traffic.",
-        &config_keys)
+    bind_settings<PucchConfig>(module, "PucchConfig", &config_keys)
         .def_readonly("rnti", &PucchConfig::rnti)
         .def_readonly("resources", &PucchConfig::resources)
         .def_readonly("frame_is_known", &PucchConfig::frame_is_known);
-    bind_settings<Dci>(
-        module,
-        "Dci",
-        "What a DCI says about the resource of its HARQ-ACK. Keys: pri, first_cce, "
-        "n_cce, "
-        "common and sub_slot for NR; first_cce, subframe_index, n_pdsch, first_cces, "
-        "secondary and pri for LTE.")
+    bind_settings<Dci>(module, "Dci")
         .def_readonly("sub_slot", &Dci::sub_slot)
         .def_readonly("secondary", &Dci::secondary)
         .def_readonly("first_cces", &Dci::first_cces)
@@ -103,10 +91,7 @@ py::array_t<gr_complex> modulate_all(const Carrier& carrier,
 void bind_procedure(py::module_& module)
 {
     bind_pucch_config(module);
-    py::class_<Pending>(module,
-                        "Pending",
-                        "What a phone has to send: HARQ-ACK bits with their DCI, a bit "
-                        "for each SR, and the bits of each CSI report.")
+    py::class_<Pending>(module, "Pending")
         .def(py::init(&make_pending),
              py::arg("harq_ack") = py::tuple(),
              py::arg("dci") = py::none(),
@@ -128,23 +113,13 @@ void bind_procedure(py::module_& module)
                         self.csi,
                         self.sr_symbol);
         });
-    py::class_<Pucch>(module, "Pucch", "One PUCCH of a phone.")
-        .def_readonly("resource",
-                      &Pucch::resource,
-                      "With the phone's RNTI, and only the PRBs that it uses.")
-        .def_readonly("uci", &Pucch::uci, "What it tells, after bundling and dropping.")
-        .def_readonly("id",
-                      &Pucch::id,
-                      "NR's resource id or LTE's n_pucch; None on a common resource.")
-        .def_readonly(
-            "r_pucch", &Pucch::r_pucch, "Which of NR's common resources, or None.")
-        .def_readonly("reports",
-                      &Pucch::reports,
-                      "The entries of the configuration's `csi` that it carries.")
-        .def_property_readonly(
-            "coded_uci",
-            &Pucch::coded_uci,
-            "`uci` without an SR that only the choice of resource tells.")
+    py::class_<Pucch>(module, "Pucch")
+        .def_readonly("resource", &Pucch::resource)
+        .def_readonly("uci", &Pucch::uci)
+        .def_readonly("id", &Pucch::id)
+        .def_readonly("r_pucch", &Pucch::r_pucch)
+        .def_readonly("reports", &Pucch::reports)
+        .def_property_readonly("coded_uci", &Pucch::coded_uci)
         .def("__repr__", [](const Pucch& self) {
             return py::str("Pucch(id={}, r_pucch={}, resource={!r}, uci={!r})")
                 .format(self.id, self.r_pucch, self.resource, self.uci);
@@ -154,20 +129,14 @@ void bind_procedure(py::module_& module)
                py::arg("carrier"),
                py::arg("config"),
                py::arg("slot"),
-               py::arg("pending"),
-               "The PUCCHs that a phone begins in this slot, in time order.");
+               py::arg("pending"));
     module.def("modulate_pucchs",
                &modulate_all,
                py::arg("carrier"),
                py::arg("pucchs"),
                py::arg("slot"),
-               py::arg("port") = 0,
-               "The grid (symbols, subcarriers) that carries all of them.");
-    module.def("signal_id",
-               &signal_id,
-               py::arg("carrier"),
-               py::arg("pucch"),
-               "A number that is equal for PUCCHs that are the same signal.");
+               py::arg("port") = 0);
+    module.def("signal_id", &signal_id, py::arg("carrier"), py::arg("pucch"));
 }
 
 } // namespace gr::pucch

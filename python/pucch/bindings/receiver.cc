@@ -126,36 +126,24 @@ private:
 
 void bind_receiver(py::module_& module)
 {
-    py::class_<Result>(
-        module,
-        "Result",
-        "What the receiver found for a fixed user in one slot, or one PUCCH of a phone.")
+    py::class_<Result>(module, "Result")
         .def_property_readonly("detected", &Result::detected)
-        .def_readonly(
-            "occasion", &Result::occasion, "Whether this slot ends one of its occasions.")
-        .def_readonly("uci", &Result::uci, "None when nothing was detected.")
+        .def_readonly("occasion", &Result::occasion)
+        .def_readonly("uci", &Result::uci)
         .def_readonly("snr_db", &Result::snr_db)
         .def_readonly("timing_offset_s", &Result::timing_offset_s)
         .def_readonly("cfo_hz", &Result::cfo_hz)
-        .def_readonly("metric", &Result::metric, "The evidence; detection needs 1.")
-        .def_readonly(
-            "user",
-            &Result::user,
-            "The user's place among the listed ones; None if the air cannot tell.")
+        .def_readonly("metric", &Result::metric)
+        .def_readonly("user", &Result::user)
         .def_property_readonly(
-            "pucch",
-            if_heard([](const Heard& heard) { return py::cast(heard.pucch); }),
-            "A phone's PUCCH; None for a fixed user.")
-        .def_property_readonly(
-            "csi",
-            if_heard([](const Heard& heard) { return py::dict(py::cast(heard.csi)); }),
-            "The numbers in its reports, such as cqi, ri and pmi.")
-        .def_property_readonly(
-            "frame",
-            if_heard([](const Heard& heard) {
-                return heard.frame_period > 1 ? py::cast(heard.frame) : py::none();
-            }),
-            "The frame's number modulo frame_period, as far as it is known.")
+            "pucch", if_heard([](const Heard& heard) { return py::cast(heard.pucch); }))
+        .def_property_readonly("csi", if_heard([](const Heard& heard) {
+                                   return py::dict(py::cast(heard.csi));
+                               }))
+        .def_property_readonly("frame", if_heard([](const Heard& heard) {
+                                   return heard.frame_period > 1 ? py::cast(heard.frame)
+                                                                 : py::none();
+                               }))
         .def_property_readonly("frame_period", if_heard([](const Heard& heard) {
                                    return py::cast(heard.frame_period);
                                }))
@@ -164,19 +152,10 @@ void bind_receiver(py::module_& module)
                 .format(self.detected(), self.uci, self.snr_db, self.metric);
         });
 
-    module.def("collisions",
-               &collision_warnings,
-               py::arg("carrier"),
-               py::arg("users"),
-               "A warning for each of up to 20 pairs who share elements and are not "
-               "orthogonal.");
+    module.def("collisions", &collision_warnings, py::arg("carrier"), py::arg("users"));
 
     const ReceiverOptions defaults;
-    py::class_<SharedReceiver>(
-        module,
-        "Receiver",
-        "Detects and decodes users, each a (Resource, UciSize) pair or a User. "
-        "Unlisted users are left out, and get no result.")
+    py::class_<SharedReceiver>(module, "Receiver")
         .def(py::init([](const Carrier& carrier,
                          const AnyUsers& users,
                          double false_alarm,
@@ -190,28 +169,18 @@ void bind_receiver(py::module_& module)
              py::arg("false_alarm") = defaults.false_alarm,
              py::arg("list_size") = defaults.list_size,
              py::arg("algorithm") = to_string(defaults.algorithm))
-        .def("detect",
-             &SharedReceiver::detect,
-             py::arg("grids"),
-             py::arg("slot"),
-             "From ([antennas,] symbols, subcarriers): one result for each fixed user, "
-             "and then one for each PUCCH of the phones.")
+        .def("detect", &SharedReceiver::detect, py::arg("grids"), py::arg("slot"))
         .def("expect",
              &SharedReceiver::expect,
              py::arg("user"),
              py::arg("slot"),
              py::arg("n_harq_ack"),
-             py::arg("dci") = py::none(),
-             "Tells what a phone's DCIs ask for in a coming slot, so that only that is "
-             "tried.")
+             py::arg("dci") = py::none())
         .def("detect_many",
              &SharedReceiver::detect_many,
              py::arg("batch"),
-             py::arg("slots"),
-             "detect() on each of (n, [antennas,] symbols, subcarriers), in order.")
-        .def("reset",
-             &SharedReceiver::reset,
-             "Forgets offsets and unfinished repetitions.");
+             py::arg("slots"))
+        .def("reset", &SharedReceiver::reset);
 }
 
 } // namespace gr::pucch

@@ -9,24 +9,21 @@ namespace gr::pucch {
 template <class T>
 py::class_<T> bind_settings(py::module_& module,
                             const char* name,
-                            const char* doc,
                             py::dict (*keys_of)(const Settings&) = &to_dict)
 {
     const auto as_dict = [=](const T& self) { return keys_of(self.settings()); };
     const auto from_dict = [](const py::dict& keys) {
         return T::from_settings(to_settings(keys));
     };
-    py::class_<T> type(module, name, doc);
+    py::class_<T> type(module, name);
     type.def(py::init([=](const py::kwargs& keys) { return from_dict(keys); }))
-        .def("to_dict", as_dict, "The keywords that make this object.")
-        .def(
-            "replace",
-            [=](const T& self, const py::kwargs& changes) {
-                const py::dict keys = as_dict(self);
-                keys.attr("update")(changes);
-                return from_dict(keys);
-            },
-            "A copy with these keys changed. None gives a key its default.")
+        .def("to_dict", as_dict)
+        .def("replace",
+             [=](const T& self, const py::kwargs& changes) {
+                 const py::dict keys = as_dict(self);
+                 keys.attr("update")(changes);
+                 return from_dict(keys);
+             })
         .def(
             "__eq__",
             [](const T& a, const T& b) { return a.settings() == b.settings(); },

@@ -75,7 +75,7 @@ private:
 void bind_simulation(py::module_& module)
 {
     const ReceiverOptions defaults;
-    py::class_<SharedSimulator>(module, "Simulator", "Batches of a Monte-Carlo link.")
+    py::class_<SharedSimulator>(module, "Simulator")
         .def(py::init([](const Carrier& carrier,
                          const std::vector<User>& users,
                          const std::vector<Channel>& channels,
@@ -103,15 +103,12 @@ void bind_simulation(py::module_& module)
              py::arg("seed"),
              py::arg("batch"),
              py::arg("n_slots"),
-             py::arg("n_empty") = 0,
-             "For each listed user and metric: trials, errors, and the sum of blocks' "
-             "errors squared.")
+             py::arg("n_empty") = 0)
         .def("draw_grids",
              &SharedSimulator::draw_grids,
              py::arg("snr_db"),
              py::arg("seed"),
-             py::arg("n_slots"),
-             "What the receiver is given: (slots, antennas, symbols, subcarriers).");
+             py::arg("n_slots"));
 
     module.def(
         "draw_channel",
@@ -127,9 +124,7 @@ void bind_simulation(py::module_& module)
         py::arg("carrier"),
         py::arg("channel"),
         py::arg("count"),
-        py::arg("seed") = 0,
-        "The simulator's gains in independent slots: (count, antennas, symbols, "
-        "subcarriers).");
+        py::arg("seed") = 0);
 }
 
 } // namespace gr::pucch

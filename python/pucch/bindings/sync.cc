@@ -42,25 +42,19 @@ private:
 
 void bind_sync(py::module_& module)
 {
-    py::class_<BeaconPlace>(module, "BeaconPlace", "Where the beacon lies in each frame.")
+    py::class_<BeaconPlace>(module, "BeaconPlace")
         .def_readonly("slot", &BeaconPlace::slot)
         .def_readonly("start_symbol", &BeaconPlace::start_symbol)
         .def_readonly("n_symbols", &BeaconPlace::n_symbols)
         .def_readonly("start_prb", &BeaconPlace::start_prb)
         .def_readonly("n_prb", &BeaconPlace::n_prb);
     module.def("beacon_place", &beacon_place, py::arg("carrier"), py::arg("users"));
-    module.def("in_every_frame",
-               &in_every_frame,
-               py::arg("carrier"),
+    module.def("in_every_frame", &in_every_frame, py::arg("carrier"), py::arg("users"));
+    module.def("peak_amplitude",
+               &peak_amplitude,
+               py::arg("timing"),
                py::arg("users"),
-               "The users as a detector behind dmrs sync has to expect them.");
-    module.def(
-        "peak_amplitude",
-        &peak_amplitude,
-        py::arg("timing"),
-        py::arg("users"),
-        py::arg("beacon") = false,
-        "The largest sample magnitude that these users give together at unit gain.");
+               py::arg("beacon") = false);
 
     py::class_<SyncStatus>(module, "SyncStatus")
         .def_readonly("locked", &SyncStatus::locked)
@@ -70,8 +64,7 @@ void bind_sync(py::module_& module)
         .def_readonly("slots", &SyncStatus::slots)
         .def_readonly("locks", &SyncStatus::locks)
         .def_readonly("gaps", &SyncStatus::gaps);
-    py::class_<SyncLock>(
-        module, "SyncLock", "Where one slot was found to start, and at what offsets.")
+    py::class_<SyncLock>(module, "SyncLock")
         .def(py::init<SlotCount, double, double, double>(),
              py::arg("slot"),
              py::arg("time_s"),
@@ -81,8 +74,7 @@ void bind_sync(py::module_& module)
         .def_readonly("time_s", &SyncLock::time_s)
         .def_readonly("cfo_hz", &SyncLock::cfo_hz)
         .def_readonly("clock_ppm", &SyncLock::clock_ppm);
-    BlockClass<slot_sync>(
-        module, "slot_sync", "Samples in; whole slots out, free of offsets.")
+    BlockClass<slot_sync>(module, "slot_sync")
         .def(py::init([](const Carrier& carrier,
                          const std::vector<User>& users,
                          std::optional<double> sample_rate,
@@ -113,20 +105,16 @@ void bind_sync(py::module_& module)
              py::arg("low_latency") = false)
         .def("status", &slot_sync::status)
         .def("first_lock", &slot_sync::first_lock)
-        .def("start_from",
-             &slot_sync::start_from,
-             py::arg("lock"),
-             "Takes the first_lock() of an earlier pass, so that no slot is lost.")
+        .def("start_from", &slot_sync::start_from, py::arg("lock"))
         .def("input_item_of", &slot_sync::input_item_of, py::arg("slot_count"));
 
-    BlockClass<resampler>(
-        module, "resampler", "Changes a carrier's sample rate, with no delay.")
+    BlockClass<resampler>(module, "resampler")
         .def(py::init(&resampler::make),
              py::arg("carrier"),
              py::arg("rate_in"),
              py::arg("rate_out"));
 
-    BlockClass<burst_tagger>(module, "burst_tagger", "Tells a USRP Sink when to send.")
+    BlockClass<burst_tagger>(module, "burst_tagger")
         .def(py::init(&burst_tagger::make),
              py::arg("sample_rate"),
              py::arg("start_time_s"),

@@ -47,15 +47,13 @@ Uci make_uci(const py::dict& fields)
 namespace {
 
 template <class T>
-py::class_<T> bind_fields(py::module_& module,
-                          const char* name,
-                          const char* doc,
-                          T (*make)(const py::dict&))
+py::class_<T>
+bind_fields(py::module_& module, const char* name, T (*make)(const py::dict&))
 {
     const auto as_dict = [](const T& self) { return fields_of(self); };
-    py::class_<T> type(module, name, doc);
+    py::class_<T> type(module, name);
     type.def(py::init([make](const py::kwargs& fields) { return make(fields); }))
-        .def("to_dict", as_dict, "The fields that have bits.")
+        .def("to_dict", as_dict)
         .def("__eq__", &T::operator==, py::is_operator())
         .def("__hash__", [=](const T& self) { return py::hash(py::repr(as_dict(self))); })
         .def("__repr__", [=](const T& self) { return call_text(name, as_dict(self)); })
@@ -68,13 +66,8 @@ py::class_<T> bind_fields(py::module_& module,
 
 void bind_uci(py::module_& module)
 {
-    auto size = bind_fields<UciSize>(
-        module, "UciSize", "Bit counts: harq_ack, sr, csi_part1, csi_part2.", &make_size);
-    auto uci =
-        bind_fields<Uci>(module,
-                         "Uci",
-                         "Lists of bits: harq_ack (1 = ACK), sr, csi_part1, csi_part2.",
-                         &make_uci);
+    auto size = bind_fields<UciSize>(module, "UciSize", &make_size);
+    auto uci = bind_fields<Uci>(module, "Uci", &make_uci);
     for (const auto& field : uci_fields) {
         size.def_readonly(field.name, field.count);
         uci.def_property_readonly(

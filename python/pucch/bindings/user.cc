@@ -68,14 +68,7 @@ void bind_user(py::module_& module)
         }
         return keys;
     };
-    py::class_<User>(
-        module,
-        "User",
-        "One user of a carrier: a fixed one with a `resource` and `uci`, or a phone with "
-        "a `config`. "
-        "Each field of `uci` is a count of random bits, "
-        "or the bits themselves. Transmitters send an `unlisted` user, but receivers, "
-        "counters and reports leave it out.")
+    py::class_<User>(module, "User")
         .def(py::init(&make_user),
              py::arg("name"),
              py::arg("resource") = py::none(),
@@ -85,31 +78,27 @@ void bind_user(py::module_& module)
              py::arg("unlisted") = false,
              py::arg("config") = py::none())
         .def_readonly("name", &User::name)
-        .def_property_readonly(
-            "resource",
-            [](const User& self) {
-                return self.config ? std::nullopt : std::optional(self.resource);
-            },
-            "None for a phone.")
-        .def_property_readonly(
-            "config",
-            [](const User& self) {
-                return self.config ? std::optional(*self.config) : std::nullopt;
-            },
-            "None for a fixed user.")
+        .def_property_readonly("resource",
+                               [](const User& self) {
+                                   return self.config ? std::nullopt
+                                                      : std::optional(self.resource);
+                               })
+        .def_property_readonly("config",
+                               [](const User& self) {
+                                   return self.config ? std::optional(*self.config)
+                                                      : std::nullopt;
+                               })
         .def_readonly("size", &User::size)
         .def_readonly("power_db", &User::power_db)
         .def_readonly("activity", &User::activity)
         .def_readonly("unlisted", &User::unlisted)
         .def_property_readonly("uci", &traffic_of)
-        .def(
-            "replace",
-            [=](const User& self, const py::kwargs& changes) {
-                const py::dict keys = arguments(self);
-                keys.attr("update")(changes);
-                return py::type::of<User>()(**keys);
-            },
-            "A copy with these arguments changed.")
+        .def("replace",
+             [=](const User& self, const py::kwargs& changes) {
+                 const py::dict keys = arguments(self);
+                 keys.attr("update")(changes);
+                 return py::type::of<User>()(**keys);
+             })
         .def("__repr__",
              [=](const User& self) { return call_text("User", arguments(self)); })
         .def(py::pickle([=](const User& self) { return arguments(self); },
@@ -120,49 +109,27 @@ void bind_user(py::module_& module)
     module.def("check_user",
                py::overload_cast<const Carrier&, const User&>(&validate),
                py::arg("carrier"),
-               py::arg("user"),
-               "Raises ValueError unless the user can send its UCI on the carrier.");
+               py::arg("user"));
     module.def("check_users",
                py::overload_cast<const Carrier&, const std::vector<User>&>(&validate),
                py::arg("carrier"),
-               py::arg("users"),
-               "check_user() on each, and that their names differ.");
-    module.def("listed_users",
-               &listed_users,
-               py::arg("users"),
-               "Those whom a receiver is told of, in their order.");
-    module.def("fixed_users",
-               &fixed_users,
+               py::arg("users"));
+    module.def("listed_users", &listed_users, py::arg("users"));
+    module.def("fixed_users", &fixed_users, py::arg("carrier"), py::arg("users"));
+    module.def("n_ports", &n_ports, py::arg("carrier"), py::arg("users"));
+    module.def("departures", &departures, py::arg("carrier"), py::arg("users"));
+    module.def("test_traffic",
+               &test_traffic,
                py::arg("carrier"),
                py::arg("users"),
-               "The users, with each phone replaced by a fixed user for each resource "
-               "that it may send on.");
-    module.def("n_ports",
-               &n_ports,
-               py::arg("carrier"),
-               py::arg("users"),
-               "The antenna ports that a transmitter of these users needs: 1 or 2.");
-    module.def("departures",
-               &departures,
-               py::arg("carrier"),
-               py::arg("users"),
-               "A warning for each fixed user that the standard does not allow, or that "
-               "cannot be decoded whole.");
-    module.def(
-        "test_traffic",
-        &test_traffic,
-        py::arg("carrier"),
-        py::arg("users"),
-        py::arg("slot"),
-        py::arg("seed") = 0,
-        "What uci_source has each phone send in this slot: a Pending for each user.");
+               py::arg("slot"),
+               py::arg("seed") = 0);
     module.def("test_uci",
                &test_uci,
                py::arg("user"),
                py::arg("index"),
                py::arg("slot"),
-               py::arg("seed") = 0,
-               "What uci_source offers the user at place `index` in this slot.");
+               py::arg("seed") = 0);
 }
 
 } // namespace gr::pucch

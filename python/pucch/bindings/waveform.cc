@@ -93,26 +93,21 @@ void bind_waveform(py::module_& module)
                py::arg("resource"),
                py::arg("slot"),
                py::arg("uci"),
-               py::arg("port") = 0,
-               "The grid (symbols, subcarriers) that carries `uci` on an antenna port, "
-               "DMRS included.");
+               py::arg("port") = 0);
     module.def("ofdm_modulate",
                &ofdm_modulate,
                py::arg("carrier"),
                py::arg("grid"),
                py::arg("slot"),
-               py::arg("sample_rate") = py::none(),
-               "The samples of one slot. The transform keeps each element's energy.");
+               py::arg("sample_rate") = py::none());
     module.def("ofdm_demodulate",
                &ofdm_demodulate,
                py::arg("carrier"),
                py::arg("iq"),
                py::arg("slot"),
-               py::arg("sample_rate") = py::none(),
-               "The grid of one slot; of each antenna if `iq` has a row for each.");
+               py::arg("sample_rate") = py::none());
 
-    py::class_<OfdmTiming>(
-        module, "OfdmTiming", "Where a carrier's symbols lie at a sample rate.")
+    py::class_<OfdmTiming>(module, "OfdmTiming")
         .def(py::init<const Carrier&, std::optional<double>>(),
              py::arg("carrier"),
              py::arg("sample_rate") = py::none())
