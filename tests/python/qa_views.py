@@ -1,11 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The live views, and the probes behind them."""
 
+import csv
+import types
+
 import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, pucch
 from gnuradio.pucch import Resource, User, codes, views
+from gnuradio.pucch.views import panel
+from gnuradio.pucch.views.rates import RunningRate
 
 from helpers import LTE, NR, noise, pdu, post, transmit
 
@@ -69,17 +74,150 @@ def test_the_grid_view_draws_a_slot_in_which_its_user_sends(qt):
     assert list(np.flatnonzero(view.map.image.image.max(axis=1) > -30)) == list(range(24, 36))
 
 
-def test_the_table_counts_bits_and_occasions(qt):
-    view = views.user_table()
-    for slot, bits in enumerate([[1, 0], [1, 1], [0, 1]]):
-        post(view.counter, "sent", pdu(bits, user="x", slot_count=slot))
-    for slot, bits in enumerate([[1, 0], [1, 1], [], [], [1, 1]]):
-        post(view.counter, "results", pdu(bits, user="x", slot_count=slot, detected=bool(bits),
-                                          harq_ack=bits, snr_db=3.0))
+def test_idle_prbs_are_folded_unless_the_beacon_is_on_them(qt):
+    carrier = pucch.Carrier(n_prb=25)
+    users = [User("u", Resource(format="1", second_hop_prb=24), dict(harq_ack=1))]
+    for options, n_rows in [({}, 3), (dict(beacon=True), 10), (dict(fold=False), 25)]:
+        view = views.grid_view(carrier, users, **options)
+        feed(view, carrier, transmit(carrier, users, 10)).run()
+        view.refresh()
+        assert len(view.map.image.image) == 12 * n_rows
+        assert ("beacon" in view.widget.legend.text()) == ("beacon" in options)
+
+
+@pytest.mark.parametrize("shift", [0, 6, 11])
+def test_the_phase_keeps_its_slope_in_noise(shift):
+    random, ramp = np.random.default_rng(shift), np.exp(2j * np.pi * shift * np.arange(12) / 12)
+    for _ in range(200):  # Four DMRS symbols at -10 dB, and 20 slots
+        gains = np.exp(2j * np.pi * random.random((20, 1)))
+        turns = codes.phase_turns(gains * ramp + 2.5 ** 0.5 * noise(random, 20, 12))
+        assert turns[-1] == pytest.approx(shift * 11 / 12, abs=0.35)
+    assert sum(codes.phase_turns(noise(random, 20, 12)) is None for _ in range(200)) >= 198
+
+
+def count(view, sent, results):
+    for slot, bits in enumerate(sent):
+        post(view.counter, "sent", pdu(bits, user="=x", slot_count=slot))
+    for slot, (bits, metric) in enumerate(results):
+        post(view.counter, "results", pdu(bits, user="=x", slot_count=slot, detected=bool(bits),
+                                          harq_ack=bits, snr_db=3.0, metric=metric))
     view.counter.give_up()
+    view.widget.tick()
+
+
+SENT = [[1, 0], [1, 1], [0, 1]]
+RESULTS = [([1, 0], 2.55), ([1, 1], 99.0), ([], 0.75), ([], 0.25), ([1, 1], 1.05)]
+
+
+def shown(view):
+    return {view.table.horizontalHeaderItem(column).text(): view.table.item(0, column).text()
+            for column in range(view.table.columnCount()) if not view.table.isColumnHidden(column)}
+
+
+def test_the_table_counts_occasions_and_saves_them(qt, tmp_path):
+    view = views.user_table()
+    count(view, SENT, RESULTS)
+    assert shown(view) == {
+        "user": "=x", "sent": "3", "missed": "1", "wrong": "0", "errors, %": "33 (6.1 to 79)",
+        "empty": "2", "false alarms": "1", "false alarms, %": "50 (9.5 to 91)", "detected": "3",
+        "DTX": "2", "ACK bits": "5", "NACK bits": "1", "SNR, dB": "3.0"}
+    view.widget.save(str(tmp_path / "t.csv"))
+    [row] = csv.DictReader((tmp_path / "t.csv").open())
+    assert (row["user"], row["sent"], row["false_alarm_rate"]) == ("'=x", "3", "0.5")
+
+
+def test_without_a_transmitter_the_table_has_no_errors_and_doubts_its_snr(qt):
+    view = views.user_table()
+    count(view, [], RESULTS)
+    assert shown(view) == {"user": "=x", "detected": "3", "DTX": "2", "ACK bits": "5",
+                           "NACK bits": "1", "SNR, dB": "3.0 ?"}
+
+
+@pytest.mark.parametrize("activity, snr_db", [(0, 0), (1, -10)])
+def test_the_table_is_right_if_nobody_sends_or_few_are_detected(activity, snr_db, qt):
+    users = [User("u", Resource(format="0", n_symbols=2), dict(harq_ack=1), activity=activity)]
+    view, graph = views.user_table(), gr.top_block()
+    transmitter = pucch.transmitter(NR, users, beacon=False, amplitude=None)
+    receiver = pucch.receiver_chain(NR, users, sync="none", false_alarm=0.05)
+    graph.connect(pucch.uci_source(NR, users, 2000), transmitter,
+                  pucch.fading_channel(pucch.Channel(snr_db=snr_db), 1.92e6), receiver)
+    graph.msg_connect(transmitter, "sent", view, "sent")
+    graph.msg_connect(receiver, "results", view, "results")
+    graph.run()
     view.refresh()
-    assert [view.table.item(0, column).text() for column in range(8)] == [
-        "5", "1", "2", "3.0", "33.33", "0.00", "33.33", "50.00"]
+    [row] = view.rows
+    if activity:
+        assert row["error_rate"] > 0.5 and row["snr_db"] == pytest.approx(snr_db, abs=1.5)
+    else:
+        assert row["empty"] > 1990 and row["false_alarm_rate"] == pytest.approx(0.05, abs=0.02)
+
+
+@pytest.mark.parametrize("burst", [1, 10])
+def test_an_interval_holds_the_rate_also_if_errors_come_in_bursts(burst):
+    random, n_held = np.random.default_rng(1), 0
+    for _ in range(200):
+        rate = RunningRate()
+        for batch, errors in enumerate(np.cumsum(burst * random.binomial(200 // burst, 0.05, 40))):
+            found = rate.update(int(errors), 200 * (batch + 1))
+        n_held += found.low < 0.05 < found.high
+    assert 180 <= n_held < 200
+
+
+def test_the_metric_view_draws_sent_and_empty_occasions_apart(qt):
+    view = views.metric_view()
+    count(view, SENT, RESULTS)
+    assert [list(np.flatnonzero(bars.opts["height"])) for bars in view.bars] == [[7, 25, 79],
+                                                                                 [2, 10]]
+    assert view.threshold.value() == 1
+    view.reset()
+    view.refresh()
+    assert not any(bars.opts["height"].any() for bars in view.bars)
+
+
+def test_views_pause_together_say_when_they_are_stale_and_save_a_picture(qt, monkeypatch, tmp_path):
+    from PyQt5 import QtGui, QtWidgets
+    window, pair = QtWidgets.QWidget(), [views.constellation_view(), views.constellation_view()]
+    layout, view, clock = QtWidgets.QHBoxLayout(window), pair[0], [0.0]
+    for each in pair:
+        layout.addWidget(each.widget)
+    window.show()
+    monkeypatch.setattr(panel, "time", types.SimpleNamespace(monotonic=lambda: clock[0]))
+
+    def state_after(seconds, *points):
+        clock[0] += seconds
+        if points:
+            view.keep(pmt.cons(pmt.make_dict(), pmt.init_c32vector(len(points), points)))
+        view.widget.tick()
+        return view.widget.state.text(), len(view.points.data)
+
+    assert [state_after(0), state_after(0, 1j), state_after(1), state_after(4)] == [
+        ("no data yet", 0), ("", 1), ("", 1), ("stale for 5 s", 1)]
+    pair[1].widget.pause.click()
+    assert state_after(1, 1j, -1j) == ("paused", 1)
+    view.widget.save(str(tmp_path / "p.png"))
+    assert QtGui.QImage(str(tmp_path / "p.png")).size() == 2 * view.widget.size()
+    with pytest.raises(ValueError, match="no table"):
+        view.widget.save(str(tmp_path / "p.csv"))
+    pair[1].widget.pause.click()
+    assert state_after(1) == ("", 2)
+
+
+def test_the_log_has_a_row_for_each_detection(qt):
+    view = views.result_log()
+    view.keep(pdu([], user="a", slot_count=1, detected=False))
+    view.keep(pdu([1, 0, 1], slot_count=2, harq_ack=[1], csi_part1=[0, 1], cqi=7, snr_db=4.04,
+                  format="2", resource=8))
+    view.refresh()
+    assert view.table.rowCount() == 1 and list(shown(view).values()) == [
+        "2", "(unknown)", "2", "8", "HARQ-ACK 1, CSI 01, cqi 7", "4.0"]
+
+
+def test_the_console_joins_a_letter_that_two_occasions_share_and_keeps_text_as_text(qt):
+    view = views.text_console()
+    for piece in (b"<b>\xc3", b"\xa9\x1b\n\0"):
+        view.keep(pdu(piece, packed=True))
+        view.refresh()
+    assert view.received.toPlainText() == "<b>\xe9\\x1b\n"
 
 
 @pytest.mark.parametrize("chosen", [None, (300, 200)])

@@ -9,68 +9,89 @@ import numpy as np
 
 from .. import codes
 from ..pucch_python import Carrier, User, plan
-from .base import HeatMap, ProbeView, colour_of, coloured, outline, pyqtgraph, whole_ticks
+from .base import ProbeView
+from .look import Axis, HeatMap, colour_of, legend_entry, new_plot, outline
 
-_N_SLOTS = 10
+_N_SLOTS = 20
 # Of the picture so far. One refresh catches too few slots to average over fading.
 _MEMORY = 0.6
+_MOST_NAMES = 8
 
 
 class code_view(ProbeView):
-    """The first user's PRB in its first hop, averaged over slots. All users there are marked."""
+    """The power on each cyclic shift and DMRS cover in the first user's PRB.
+
+    It is averaged over slots, and all users on that PRB are outlined.
+
+    Args:
+        carrier: The carrier of the grids.
+        users: Those to mark. `set_users()` changes them.
+        n_rx: The number of inputs, one for each antenna.
+        phase: Also draws the first user's phase across the PRB, with its base sequence removed.
+        title: The panel's title.
+        hop: 0 for the first hop, or 1 for the second. In LTE these are the subframe's two slots.
+    """
 
     def __init__(self, carrier: Carrier, users: list[User], n_rx: int = 1, phase: bool = False,
-                 title: str = "Power by cyclic shift and cover") -> None:
-        super().__init__("code_view", carrier, users, n_rx, _N_SLOTS)
-        self.map = HeatMap(self.widget, title, "cyclic shift", "cover")
-        whole_ticks(self.map.plot.getAxis("bottom"), codes.N_SHIFTS)
+                 title: str = "Power by cyclic shift and cover", hop: int = 0) -> None:
+        if hop not in (0, 1):
+            raise ValueError(f"hop = {hop} is not allowed: expected 0 or 1")
+        super().__init__("code_view", title, carrier, users, n_rx, _N_SLOTS)
+        self.map = HeatMap(self.canvas, "cyclic shift", "cover")
         #: As drawn: (covers, shifts).
         self.powers = np.zeros((0, codes.N_SHIFTS))
+        #: As drawn: the phase at each subcarrier, in turns. None if the noise hides the user.
+        self.turns: Any = None
+        self._hop = hop
         self._ramp = self._add_phase_plot() if phase else None
 
     def _add_phase_plot(self) -> Any:
-        plot = self.widget.addPlot(row=1, col=0, title="The first user, less its base sequence",
-                                   labels={"bottom": "subcarrier", "left": "phase, turns"})
-        whole_ticks(plot.getAxis("bottom"), codes.N_SHIFTS)
-        plot.setYRange(-0.5, codes.N_SHIFTS - 1)
-        plot.showGrid(y=True)
-        return plot.plot(pen=colour_of(0), symbol="o", symbolBrush=colour_of(0), symbolSize=7)
+        plot = new_plot(self.canvas, Axis("bottom", "subcarrier"), Axis("left", "phase, turns"), 1)
+        plot.setRange(xRange=(0, codes.N_SHIFTS - 1), yRange=(0, codes.N_SHIFTS - 1))
+        plot.showGrid(y=True, alpha=0.2)
+        for row, share in enumerate((2, 3)):
+            self.canvas.ci.layout.setRowStretchFactor(row, share)
+        self.canvas.setMinimumHeight(320)
+        return plot.plot(pen=colour_of(0), symbol="o", symbolBrush=colour_of(0), symbolPen=None,
+                         symbolSize=8)
 
-    def draw(self, slots: list[tuple[int, Any]]) -> None:
-        resource = self.places[0][0].resource if self.places else None
-        found = [(slot, ramps) for slot, grids in slots if resource is not None
-                 and (ramps := codes.by_cover(self.carrier, resource, grids, slot)) is not None]
-        if not found or resource is None:
-            return
-        powers = np.nan_to_num(np.mean([codes.code_powers(ramps) for _, ramps in found], axis=0),
-                               posinf=0)
+    def draw(self, slots: list[tuple[int, Any]]) -> bool:
+        if not self.places:
+            return False
+        resource = self.places[0][0].resource
+        found = [(slot, ramps) for slot, grids in slots if (ramps := codes.by_cover(
+            self.carrier, resource, grids, slot, self._hop)) is not None]
+        if not found:
+            return False
+        all_ramps = np.nan_to_num(np.concatenate([ramps for _, ramps in found]), posinf=0, neginf=0)
+        powers = np.nan_to_num(codes.code_powers(all_ramps), posinf=0)
         is_alike = powers.shape == self.powers.shape
         self.powers = _MEMORY * self.powers + (1 - _MEMORY) * powers if is_alike else powers
         self.map.show(self.powers, len(powers))
-        whole_ticks(self.map.plot.getAxis("left"), len(powers))
-        slot, ramps = found[-1]
-        self.map.set_marks(self._marks(slot))
+        legend = self._mark_users(found[-1][0])
         if self._ramp is not None:
-            self._ramp.setData(_turns(ramps[0, codes.code_of(self.carrier, resource)[1]]))
+            cover = codes.code_of(self.carrier, resource, self._hop)[1]
+            self.turns = codes.phase_turns(all_ramps[:, cover])
+            self._ramp.setData([] if self.turns is None else self.turns)
+            legend.append("The noise hides the phase" if self.turns is None
+                          else f"The phase rises by {self.turns[-1]:.1f}&nbsp;turns")
+        self.widget.set_legend(legend)
+        return True
 
-    def _marks(self, slot: int) -> list[Any]:
+    def _mark_users(self, slot: int) -> list[str]:
+        """Returns their legend."""
         users = [(index, user) for index, own in enumerate(self.places) for user in own]
-        starts = [[(symbol.symbol, symbol.start_prb) for symbol in
-                   plan(self.carrier, user.resource, slot).symbols[:1]] for _, user in users]
-        marks = []
-        for (index, user), start in zip(users, starts):
-            if start == starts[0]:
-                shift, cover = codes.code_of(self.carrier, user.resource)
-                name = pyqtgraph.TextItem(html=coloured(user.name, index), anchor=(0.5, index % 2),
-                                          fill="k")
-                name.setPos(shift, cover)
-                marks += [outline(index, shift - 0.5, cover - 0.5, 1, 1), name]
-        return marks
+        starts = [[(symbol.symbol, symbol.start_prb)
+                   for symbol in plan(self.carrier, user.resource, slot).symbols
+                   if symbol.hop == self._hop][:1] for _, user in users]
+        marked = [(index, codes.code_of(self.carrier, user.resource, self._hop))
+                  for (index, user), start in zip(users, starts) if start == starts[0]]
+        self.map.set_marks([_box(index, *code) for index, code in marked])
+        return [legend_entry(self.users[index].name, colour_of(index))
+                for index in dict(marked)][:_MOST_NAMES]
 
 
-def _turns(ramp: Any) -> Any:
-    """From 0 at the first subcarrier, in steps of a little under 0 to a little under one turn."""
-    half_step = 0.5 / codes.N_SHIFTS
-    steps = np.nan_to_num(np.angle(ramp[1:] * np.conj(ramp[:-1]))) / (2 * np.pi)
-    mean = (np.angle(np.exp(2j * np.pi * steps).sum()) / (2 * np.pi) + half_step) % 1 - half_step
-    return np.cumsum([0, *(mean + (steps - mean + 0.5) % 1 - 0.5)])
+def _box(index: int, shift: int, cover: int) -> Any:
+    """Users who collide get boxes within each other."""
+    side = 0.96 - 0.08 * (index % 3)
+    return outline(colour_of(index), shift - side / 2, cover - side / 2, side, side)

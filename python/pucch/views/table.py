@@ -1,92 +1,90 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Each user's ACKs, NACKs, DTX, SNR and error rates."""
+"""Each user's occasions, errors and SNR."""
 
 from __future__ import annotations
 
+import collections
 from typing import Any
 
-from gnuradio import gr
-
-from ..pucch_python import UserCounts, error_counter
-from .base import QtCore, QtWidgets, fit_window_once_shown, refresh_regularly
+from .base import CounterView
+from .look import QtWidgets
+from .panel import Panel
+from .rates import UserRates
+from .sheet import Sheet
 
 COLUMNS = {
-    "ACK": "HARQ-ACK bits reported as 1", "NACK": "HARQ-ACK bits reported as 0",
+    "user": "The user's name",
+    "sent": "Occasions in which the user sent",
+    "missed": "Of those, the ones in which nothing was detected",
+    "wrong": "Of those, the ones in which other bits came out",
+    "errors, %": "Missed and wrong, of the occasions sent, with a 95 % interval",
+    "empty": "Occasions in which the user did not send",
+    "false alarms": "Of those, the ones in which something was detected",
+    "false alarms, %": "Of the empty occasions, with a 95 % interval",
+    "detected": "Occasions in which something was detected",
     "DTX": "Occasions in which nothing was detected",
-    "SNR, dB": "Per resource element, over the last hundred detections",
-    "missed, %": "Of the occasions sent", "wrong, %": "Of the occasions sent: other bits came out",
-    "error rate, %": "Missed and wrong", "false alarms, %": "Of the occasions left empty"}
-# A change reaches the transmitter first, so the slots that are on their way fail.
-_SETTLING_MS = 500
-_COLUMN_PX = 104
+    "ACK bits": "HARQ-ACK bits that were reported as 1",
+    "NACK bits": "HARQ-ACK bits that were reported as 0",
+    "SNR, dB": "Per resource element, over the last hundred occasions that were sent, or else "
+               "detected. A ? warns that so few are detected that it may read too high",
+}
+_COMPARED = range(1, 8)  # The columns that need the transmitter
 _MOST_ROWS = 12
+_WIDTH_PX = 1180
 
 
-def _percent(count: int, total: int) -> str:
-    return f"{100 * count / total:.2f}" if total else "-"
+def _percent(rate: float) -> str:
+    return f"{100 * rate:.0f}" if rate >= 0.0995 else f"{100 * rate:.2g}"
 
 
-def cells_of(counts: UserCounts, has_sender: bool) -> list[str]:
-    snr_db = counts.recent_snr_db
-    return [str(counts.acks), str(counts.nacks), str(counts.dtx),
-            "-" if snr_db is None else f"{snr_db:.1f}",
-            *(_percent(count, counts.sent)
-              for count in (counts.missed, counts.wrong, counts.missed + counts.wrong)),
-            _percent(counts.false_alarms, counts.empty if has_sender else 0)]
+def cells_of(row: dict[str, Any]) -> list[str]:
+    def counts(*keys: str) -> list[str]:
+        return ["-" if row[key] is None else str(row[key]) for key in keys]
+
+    def rate(key: str) -> str:
+        return "-" if row[key] is None else "{} ({} to {})".format(
+            *(_percent(row[key + end]) for end in ("", "_low", "_high")))
+
+    return [*counts("user", "sent", "missed", "wrong"), rate("error_rate"),
+            *counts("empty", "false_alarms"), rate("false_alarm_rate"),
+            *counts("detected", "dtx", "ack_bits", "nack_bits"),
+            "-" if row["snr_db"] is None else f"{row['snr_db']:.1f}" + " ?" * row["snr_reads_high"]]
 
 
-class user_table(gr.hier_block2):  # type: ignore[misc]
-    """An error counter with a table. Without the port `sent` it shows no error rates."""
+class user_table(CounterView):
+    """A row for each user, with its occasions, errors, false alarms and SNR.
+
+    The errors and false alarms need a transmitter on port `sent`. `widget.save_table(path)` writes
+    the figures as CSV, and `counter` is the error counter behind them.
+
+    Args:
+        title: The panel's title.
+        watch: Any value. The counts start again when `set_watch()` changes it.
+    """
 
     def __init__(self, title: str = "Users", watch: Any = None) -> None:
-        super().__init__("user_table", gr.io_signature(0, 0, 0), gr.io_signature(0, 0, 0))
-        self.counter = error_counter()
-        for port in ("sent", "results"):
-            self.message_port_register_hier_in(port)
-            self.msg_connect(self, port, self.counter, port)
-        self._watched = watch
+        super().__init__("user_table", watch)
+        #: The figures that are on show.
+        self.rows: list[dict[str, Any]] = []
+        self._rates: dict[str, UserRates] = collections.defaultdict(UserRates)
+        self.table = Sheet(COLUMNS)
+        self.table.setSizePolicy(QtWidgets.QSizePolicy.Expanding, QtWidgets.QSizePolicy.Fixed)
+        self.table.fit_height(_MOST_ROWS)
+        self.widget = Panel(title, self.table, self.refresh, lambda: self.rows, _WIDTH_PX)
+        self.widget.add_button("Reset", "Starts the counts again").clicked.connect(
+            lambda: self.reset())
 
-        self.table = QtWidgets.QTableWidget(0, len(COLUMNS))
-        self.table.setEditTriggers(QtWidgets.QAbstractItemView.NoEditTriggers)
-        self.table.horizontalHeader().setSectionResizeMode(QtWidgets.QHeaderView.Stretch)
-        self.table.horizontalHeader().setMinimumSectionSize(_COLUMN_PX)
-        self.table.setMinimumWidth((len(COLUMNS) + 1) * _COLUMN_PX)  # With the names
-        self.table.verticalHeader().setDefaultSectionSize(self.table.fontMetrics().height() + 6)
-        self.table.setHorizontalHeaderLabels(list(COLUMNS))
-        for column, meaning in enumerate(COLUMNS.values()):
-            self.table.horizontalHeaderItem(column).setToolTip(meaning)
-        reset = QtWidgets.QPushButton("Reset")
-        reset.clicked.connect(lambda: self.counter.reset())
-        self.widget = QtWidgets.QGroupBox(title)
-        self.widget.setSizePolicy(QtWidgets.QSizePolicy.Preferred, QtWidgets.QSizePolicy.Fixed)
-        layout = QtWidgets.QHBoxLayout(self.widget)
-        layout.addWidget(self.table)
-        layout.addWidget(reset, alignment=QtCore.Qt.AlignmentFlag.AlignTop)
-        self._settling = QtCore.QTimer(self.widget)
-        self._settling.setSingleShot(True)
-        self._settling.setInterval(_SETTLING_MS)
-        self._settling.timeout.connect(self.counter.reset)
-        fit_window_once_shown(self.widget)
-        refresh_regularly(self.widget, self.refresh)
+    def reset(self) -> None:
+        """Starts the counts again."""
+        super().reset()
+        self._rates.clear()
 
-    def set_watch(self, watch: Any) -> None:
-        """The counts start again soon after this value has changed. From any thread."""
-        if watch != self._watched:
-            self._watched = watch
-            QtCore.QMetaObject.invokeMethod(self._settling, "start",
-                                            QtCore.Qt.ConnectionType.QueuedConnection)
-
-    def refresh(self) -> None:
-        rows = self.counter.counts()
-        if len(rows) != self.table.rowCount():
-            self.table.setRowCount(len(rows))
-            self.table.setFixedHeight(
-                min(len(rows), _MOST_ROWS) * self.table.verticalHeader().defaultSectionSize()
-                + self.table.horizontalHeader().height() + 2 * self.table.frameWidth())
-        self.table.setVerticalHeaderLabels([counts.user for counts in rows])
-        has_sender = any(counts.sent for counts in rows)
-        for row, counts in enumerate(rows):
-            for column, text in enumerate(cells_of(counts, has_sender)):
-                item = QtWidgets.QTableWidgetItem(text)
-                item.setTextAlignment(QtCore.Qt.AlignmentFlag.AlignCenter)
-                self.table.setItem(row, column, item)
+    def refresh(self) -> bool:
+        has_sender = self.counter.has_sender()
+        self.rows = [self._rates[counts.user].update(counts, has_sender)
+                     for counts in self.counter.counts()]
+        for column in _COMPARED:
+            self.table.setColumnHidden(column, not has_sender)
+        self.table.show_rows([cells_of(row) for row in self.rows])
+        self.table.fit_height(_MOST_ROWS)
+        return self.has_news()
