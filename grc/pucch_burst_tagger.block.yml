@@ -49,7 +49,13 @@ templates:
     make: |-
         pucch.burst_tagger(
             sample_rate=${sample_rate}, start_time_s=${start_time_s}, bursts=${bursts},
-            n_ports=${n_ports})
+            n_ports=${n_ports}
+        )._fixed_fields({'Sample Rate': ${sample_rate}, 'Start Time': ${start_time_s},
+            'Timed Bursts': ${bursts}, 'Antenna Ports': ${n_ports}})
+    callbacks:
+    - |-
+        _fixed_fields({'Sample Rate': ${sample_rate}, 'Start Time': ${start_time_s},
+            'Timed Bursts': ${bursts}, 'Antenna Ports': ${n_ports}})
 
 documentation: |-
     Tells a stock USRP Sink when to send. The Radio Sink has one built in.
@@ -65,5 +71,9 @@ documentation: |-
         Start Time: the device time of the first sample. It has to lie ahead when the flowgraph starts.
         Timed Bursts: ends a burst where a subframe is silent. Otherwise the stream is one burst.
         Antenna Ports: the streams that go out together.
+        Sample Rate: of the stream, in samples a second.
+
+    While running:
+        No field can change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

@@ -108,5 +108,10 @@ documentation: |-
         TDD Pattern: None for FDD. For NR it is like {'period_ms': 5, 'dl_slots': 3, 'ul_slots': 1}, and for LTE like {'subframe_assignment': 1}.
         Offset to Carrier: NR only. The number of PRBs from point A to the carrier.
         BWP Start PRB, BWP PRBs: NR only. The bandwidth part, from whose first PRB the resources count. None reaches to the carrier's end.
+        Standard: 5G NR or LTE.
+        Cell ID: the physical cell identity, which chooses the sequences: 0 to 1007 in NR, and 0 to 503 in LTE.
+
+    While running:
+        The carrier cannot change. If a slider moves one of its fields, the window and the console say so.
 
 file_format: 1

@@ -39,6 +39,20 @@ parameters:
     dtype: int
     default: '0'
     hide: part
+-   id: packed
+    label: Packed Bytes
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'none' if packed else 'part' }
+-   id: detections_only
+    label: Detections Only
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'none' if detections_only else 'part' }
 
 inputs:
 -   label: grid
@@ -69,10 +83,18 @@ templates:
     make: |-
         pucch.detector(
             carrier=${carrier}, users=${users}, n_rx=${n_rx}, algorithm='${algorithm}',
-            false_alarm=${false_alarm}, list_size=${list_size}, first_slot=${first_slot})
+            false_alarm=${false_alarm}, list_size=${list_size}, first_slot=${first_slot},
+            packed=${packed}, detections_only=${detections_only}
+        )._fixed_fields({'Carrier': ${carrier}, 'Antennas': ${n_rx},
+            'List Size': ${list_size}, 'First Slot': ${first_slot}, 'Packed Bytes': ${packed},
+            'Detections Only': ${detections_only}})
     callbacks:
     - 'set_users(${users})'
     - 'set_false_alarm(${false_alarm})'
+    - |-
+        _fixed_fields({'Carrier': ${carrier}, 'Antennas': ${n_rx},
+            'List Size': ${list_size}, 'First Slot': ${first_slot}, 'Packed Bytes': ${packed},
+            'Detections Only': ${detections_only}})
 
 documentation: |-
     Detects and decodes all users; those who share a PRB, together.
@@ -87,9 +109,16 @@ documentation: |-
 
     Parameters:
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
-        Users: a list of PUCCH User variables, or scenario.users. It can change live.
+        Users: a list of PUCCH User variables, or scenario.users.
         Receiver: Likelihood scores DMRS and data together. Conventional estimates the channel from DMRS alone, for comparison.
-        False Alarm: the chance that an empty resource is reported as detected. 1 turns the test off. It can change live.
+        False Alarm: the chance that an empty resource is reported as detected. 1 turns the test off.
         List Size: paths of the polar decoder, for payloads above 11 bits.
+        Packed Bytes: puts eight bits into each byte of a PDU's vector, the most significant first.
+        Detections Only: posts no PDU for an occasion in which nothing was detected. A User Table then has no DTX count and no false-alarm rate.
+        Antennas: the number of receive antennas, 1 to 8, each with a port of its own.
+        First Slot: the count of the first slot, where 0 is the first of frame 0.
+
+    While running:
+        Users and False Alarm can follow a slider. The other fields cannot change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

@@ -30,7 +30,12 @@ outputs:
 
 templates:
     imports: from gnuradio import pucch
-    make: 'pucch.dmrs_mapper(carrier=${carrier}, port=${port})'
+    make: |-
+        pucch.dmrs_mapper(carrier=${carrier}, port=${port}
+        )._fixed_fields({'Carrier': ${carrier}, 'Antenna Port': ${port}})
+    callbacks:
+    - |-
+        _fixed_fields({'Carrier': ${carrier}, 'Antenna Port': ${port}})
 
 documentation: |-
     Adds each user's reference signals as its plan says.
@@ -44,5 +49,8 @@ documentation: |-
     Parameters:
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
         Antenna Port: each of two ports needs a Modulator and a DMRS Mapper of its own.
+
+    While running:
+        No field can change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

@@ -51,9 +51,14 @@ templates:
     make: |-
         pucch.equalizer(
             carrier=${carrier}, user=${user}, n_rx=${n_rx}, n_points=${n_points},
-            interval_s=${interval_s})
+            interval_s=${interval_s}
+        )._fixed_fields({'Carrier': ${carrier}, 'Antennas': ${n_rx}, 'Points': ${n_points},
+            'Interval': ${interval_s}})
     callbacks:
     - 'set_user(${user})'
+    - |-
+        _fixed_fields({'Carrier': ${carrier}, 'Antennas': ${n_rx}, 'Points': ${n_points},
+            'Interval': ${interval_s}})
 
 documentation: |-
     One user's constellation, equalised from its DMRS. NR format 0 has none.
@@ -62,12 +67,16 @@ documentation: |-
         grid: one for each antenna.
 
     Output:
-        points: PDUs for a QT GUI Constellation Sink of type Complex Message.
+        points: PDUs for a Constellation View, or for a QT GUI Constellation Sink of type Complex Message.
 
     Parameters:
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
-        User: a PUCCH User variable. It can change live.
+        User: a PUCCH User variable.
         Points: in each PDU. Format 1 gives one a slot.
         Interval: the least time between PDUs. Slots in between pass unread.
+        Antennas: the number of receive antennas, 1 to 8, each with a port of its own.
+
+    While running:
+        User can follow a slider. The other fields cannot change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

@@ -19,7 +19,12 @@ inputs:
 
 templates:
     imports: from gnuradio import pucch
-    make: 'pucch.error_counter(log_table=${log_table})'
+    make: |-
+        pucch.error_counter(log_table=${log_table}
+        )._fixed_fields({'Log Table at End': ${log_table}})
+    callbacks:
+    - |-
+        _fixed_fields({'Log Table at End': ${log_table}})
 
 documentation: |-
     Counts, for each user, what was received, missed and wrong, and the false alarms.
@@ -33,5 +38,8 @@ documentation: |-
 
     Parameters:
         Log Table at End: logs the counts when the flowgraph stops.
+
+    While running:
+        No field can change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

@@ -170,7 +170,9 @@ templates:
                 phase_noise_hz=${phase_noise_hz}),
             sample_rate=${sample_rate}, seed=${seed}, carrier=${carrier}, users=${users},
             first_slot=${first_slot},
-            n_ports=${n_ports})
+            n_ports=${n_ports}
+        )._fixed_fields({'Sample Rate': ${sample_rate}, 'Seed': ${seed},
+            'Carrier': ${carrier}, 'First Slot': ${first_slot}, 'Antenna Ports': ${n_ports}})
     # Companion would take a keyword for the flowgraph's variable of that name.
     callbacks:
     - |-
@@ -185,6 +187,9 @@ templates:
             'other_cell_id': ${other_cell_id}, 'image_db': ${image_db},
             'phase_noise_hz': ${phase_noise_hz}}))
     - set_users(${users})
+    - |-
+        _fixed_fields({'Sample Rate': ${sample_rate}, 'Seed': ${seed},
+            'Carrier': ${carrier}, 'First Slot': ${first_slot}, 'Antenna Ports': ${n_ports}})
 
 documentation: |-
     The standards' multipath profiles with Jakes fading, noise, interference, and the faults of a real receiver.
@@ -196,11 +201,16 @@ documentation: |-
         iq: one for each antenna, with independent fading and noise.
 
     Parameters:
-        All but the profile, the antennas, the sample rate, the seed, the carrier and the first slot can change live.
         Delay Spread: the RMS value that TDL-A to TDL-C are scaled to.
         Doppler: the highest shift.
         SNR: per resource element and antenna, for a user at 0 dB.
         Timing Offset: late is positive.
+        Profile: the echoes. AWGN has none and does not fade, and Rayleigh fades alike at all frequencies. The others are the standards'.
+        Frequency Offset: a carrier that is too high is positive.
+        Tone Frequency, Impulse Symbol, Other Cell ID: see those impairments below.
+        Antennas: the number of receive antennas, 1 to 8, each with a port of its own.
+        Sample Rate: of the stream, in samples a second.
+        Seed: the same seed gives the same random numbers.
 
     Impairments:
         None turns each off. Levels are per resource element, in dB above the noise.
@@ -216,5 +226,8 @@ documentation: |-
         Users: the list of users whom the other cell copies.
         First Slot: the slot with which the input begins.
         Antenna Ports: those of the Transmitter. Each fades by itself.
+
+    While running:
+        Delay Spread, Doppler, SNR, Timing Offset, Frequency Offset, Antenna Gains, Extra Noise, Interferer, Tone, Tone Frequency, Impulse, Impulse Symbol, Other Cell, Other Cell ID, I/Q Image, Phase Noise and Users can follow a slider. The other fields cannot change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

@@ -46,7 +46,13 @@ templates:
     make: |-
         pucch.ofdm_demodulator(
             carrier=${carrier}, sample_rate=${sample_rate}, n_rx=${n_rx},
-            first_slot=${first_slot})
+            first_slot=${first_slot}
+        )._fixed_fields({'Carrier': ${carrier}, 'Sample Rate': ${sample_rate},
+            'Antennas': ${n_rx}, 'First Slot': ${first_slot}})
+    callbacks:
+    - |-
+        _fixed_fields({'Carrier': ${carrier}, 'Sample Rate': ${sample_rate},
+            'Antennas': ${n_rx}, 'First Slot': ${first_slot}})
 
 documentation: |-
     The inverse of the OFDM Modulator, for each antenna.
@@ -61,5 +67,9 @@ documentation: |-
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
         Sample Rate: any that gives whole prefixes; None picks the smallest standard rate.
         First Slot: numbers the slots until a 'slot' tag does.
+        Antennas: the number of receive antennas, 1 to 8, each with a port of its own.
+
+    While running:
+        No field can change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

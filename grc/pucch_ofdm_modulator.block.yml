@@ -38,7 +38,13 @@ templates:
     imports: from gnuradio import pucch
     make: |-
         pucch.ofdm_modulator(
-            carrier=${carrier}, sample_rate=${sample_rate}, first_slot=${first_slot})
+            carrier=${carrier}, sample_rate=${sample_rate}, first_slot=${first_slot}
+        )._fixed_fields({'Carrier': ${carrier}, 'Sample Rate': ${sample_rate},
+            'First Slot': ${first_slot}})
+    callbacks:
+    - |-
+        _fixed_fields({'Carrier': ${carrier}, 'Sample Rate': ${sample_rate},
+            'First Slot': ${first_slot}})
 
 documentation: |-
     OFDM for NR and SC-FDMA for LTE, with exact prefixes.
@@ -53,5 +59,8 @@ documentation: |-
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
         Sample Rate: any that gives whole prefixes; None picks the smallest standard rate.
         First Slot: numbers the slots until a 'slot' tag does.
+
+    While running:
+        No field can change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

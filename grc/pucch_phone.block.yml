@@ -137,5 +137,10 @@ documentation: |-
         Power: of each resource element, relative to 1.
         Activity: the share of slots in which the UCI Source sends a HARQ-ACK.
         Unlisted: transmitters send this user, but receivers, counters and views leave it out.
+        RNTI: the number that the cell has given the phone, which scrambles its coded formats.
+        Name: the text that results and tables call this user by.
+
+    While running:
+        Any field can follow a slider. If the result is not allowed, the window says why, and the flowgraph runs on as it was.
 
 file_format: 1

@@ -78,10 +78,19 @@ templates:
             gain_db=${gain_db}, sample_rate=${sample_rate}, antenna=${antenna},
             clock_source=${clock_source}, lo_offset_hz=${lo_offset_hz},
             channel=${channel}, bursts=${bursts},
-            n_ports=${n_ports})
+            n_ports=${n_ports}
+        )._fixed_fields({'Carrier': ${carrier}, 'Device': ${device},
+            'Sample Rate': ${sample_rate}, 'Antenna': ${antenna},
+            'Clock Source': ${clock_source}, 'LO Offset': ${lo_offset_hz},
+            'Channel': ${channel}, 'Timed Bursts': ${bursts}, 'Antenna Ports': ${n_ports}})
     callbacks:
     - 'set_frequency_hz(${frequency_hz})'
     - 'set_gain_db(${gain_db})'
+    - |-
+        _fixed_fields({'Carrier': ${carrier}, 'Device': ${device},
+            'Sample Rate': ${sample_rate}, 'Antenna': ${antenna},
+            'Clock Source': ${clock_source}, 'LO Offset': ${lo_offset_hz},
+            'Channel': ${channel}, 'Timed Bursts': ${bursts}, 'Antenna Ports': ${n_ports}})
 
 documentation: |-
     Sends through a USRP in timed bursts, and recovers from late ones and from underflows. It sets the master clock, reads the rate back, and resamples if it has to.
@@ -95,8 +104,8 @@ documentation: |-
     Parameters:
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
         Device: UHD's arguments, such as type=b200. type=virtual needs no radio.
-        Frequency: the carrier's centre. Give it to the Carrier or Scenario too, for NR's phase compensation. It can change live.
-        Gain: within the range of the radio. It can change live.
+        Frequency: the carrier's centre. Give it to the Carrier or Scenario too, for NR's phase compensation.
+        Gain: within the range of the radio.
         Sample Rate: of the stream; None picks the smallest standard rate.
         Antenna: such as TX/RX or RX2. Empty keeps the radio's default.
         Clock Source: internal, external or gpsdo. The block fails if the radio does not lock to it.
@@ -104,5 +113,8 @@ documentation: |-
         Channel: the radio's channel to send on.
         Timed Bursts: ends a burst where a subframe is silent. Otherwise the stream is one burst.
         Antenna Ports: a second one goes out on the next channel.
+
+    While running:
+        Frequency and Gain can follow a slider. The other fields cannot change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

@@ -72,6 +72,20 @@ parameters:
     dtype: int
     default: '8'
     hide: part
+-   id: packed
+    label: Packed Bytes
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'none' if packed else 'part' }
+-   id: detections_only
+    label: Detections Only
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'none' if detections_only else 'part' }
 
 inputs:
 -   label: iq
@@ -108,10 +122,22 @@ templates:
             n_rx=${n_rx}, sync='${sync}', first_slot=${first_slot},
             start_time_s=${start_time_s}, latency_s=${latency_s},
             low_latency=${low_latency}, device_rate=${device_rate},
-            algorithm='${algorithm}', false_alarm=${false_alarm}, list_size=${list_size})
+            algorithm='${algorithm}', false_alarm=${false_alarm}, list_size=${list_size},
+            packed=${packed}, detections_only=${detections_only}
+        )._fixed_fields({'Carrier': ${carrier}, 'Sample Rate': ${sample_rate},
+            'Antennas': ${n_rx}, 'First Slot': ${first_slot}, 'Time of Slot 0': ${start_time_s},
+            'Latency': ${latency_s}, 'Low Latency': ${low_latency},
+            'Device Rate': ${device_rate}, 'List Size': ${list_size}, 'Packed Bytes': ${packed},
+            'Detections Only': ${detections_only}})
     callbacks:
     - 'set_users(${users})'
     - 'set_false_alarm(${false_alarm})'
+    - |-
+        _fixed_fields({'Carrier': ${carrier}, 'Sample Rate': ${sample_rate},
+            'Antennas': ${n_rx}, 'First Slot': ${first_slot}, 'Time of Slot 0': ${start_time_s},
+            'Latency': ${latency_s}, 'Low Latency': ${low_latency},
+            'Device Rate': ${device_rate}, 'List Size': ${list_size}, 'Packed Bytes': ${packed},
+            'Detections Only': ${detections_only}})
 
 documentation: |-
     Slot Sync, OFDM Demodulator and Detector in one block.
@@ -127,14 +153,22 @@ documentation: |-
 
     Parameters:
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
-        Users: a list of PUCCH User variables, or scenario.users. It can change live.
+        Users: a list of PUCCH User variables, or scenario.users.
         Sample Rate: any that gives whole prefixes; None picks the smallest standard rate.
         Sync: Beacon needs a transmitter that sends one, with the same users. DMRS needs only the users' own traffic. Timed reads rx_time tags. None takes the stream as aligned.
         Latency: from the transmitter's time to the receiver's. None measures it once.
         Low Latency: passes slots on before the next frame confirms their timing.
         Device Rate: resamples, for a radio that cannot make the sample rate. None does not.
         Receiver: Likelihood scores DMRS and data together. Conventional estimates the channel from DMRS alone, for comparison.
-        False Alarm: the chance that an empty resource is reported as detected. 1 turns the test off. It can change live.
+        False Alarm: the chance that an empty resource is reported as detected. 1 turns the test off.
         List Size: paths of the polar decoder, for payloads above 11 bits.
+        Packed Bytes: puts eight bits into each byte of a PDU's vector, the most significant first.
+        Detections Only: posts no PDU for an occasion in which nothing was detected. A User Table then has no DTX count and no false-alarm rate.
+        Antennas: the number of receive antennas, 1 to 8, each with a port of its own.
+        First Slot: the count of the first slot, where 0 is the first of frame 0.
+        Time of Slot 0: with Timed sync, the radio's time at which slot 0 begins.
+
+    While running:
+        Users and False Alarm can follow a slider. The other fields cannot change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

@@ -45,7 +45,13 @@ templates:
     make: |-
         pucch.recording_source(
             path=${path}, datatype=${datatype}, antennas=${antennas},
-            sample_rate=${sample_rate}, repeat=${repeat})
+            sample_rate=${sample_rate}, repeat=${repeat}
+        )._fixed_fields({'File': ${path}, 'Datatype': ${datatype}, 'Antennas': ${antennas},
+            'Sample Rate': ${sample_rate}, 'Repeat': ${repeat}})
+    callbacks:
+    - |-
+        _fixed_fields({'File': ${path}, 'Datatype': ${datatype}, 'Antennas': ${antennas},
+            'Sample Rate': ${sample_rate}, 'Repeat': ${repeat}})
 
 documentation: |-
     Plays any file that 'pucch rx --input' opens: SigMF, .npy, .mat, I/Q .wav, a File Meta Sink's
@@ -64,5 +70,8 @@ documentation: |-
         Antennas: how many the file holds. A raw file has them interleaved.
         Sample Rate: in Hz, for the rx_time tags of a file that states none. 0 leaves it to the file.
         Repeat: starts again at the end, while time runs on. A pipe cannot be repeated.
+
+    While running:
+        No field can change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

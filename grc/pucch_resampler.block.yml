@@ -35,7 +35,13 @@ templates:
     imports: from gnuradio import pucch
     make: |-
         pucch.resampler(
-            carrier=${carrier}, rate_in=${rate_in}, rate_out=${rate_out})
+            carrier=${carrier}, rate_in=${rate_in}, rate_out=${rate_out}
+        )._fixed_fields({'Carrier': ${carrier}, 'Input Rate': ${rate_in},
+            'Output Rate': ${rate_out}})
+    callbacks:
+    - |-
+        _fixed_fields({'Carrier': ${carrier}, 'Input Rate': ${rate_in},
+            'Output Rate': ${rate_out}})
 
 documentation: |-
     Changes a carrier's sample rate, with no delay, so slots stay where their tags say.
@@ -49,5 +55,9 @@ documentation: |-
     Parameters:
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
         Rates: the lower has to be 8 % above the carrier's width.
+        Input Rate, Output Rate: in samples a second.
+
+    While running:
+        No field can change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

@@ -533,8 +533,32 @@ documentation: |-
         Sub-slot Symbols: the repetitions then count sub-slots of this length.
         DMRS Bundling: the phase holds over the repetitions, so the receiver estimates one channel.
         SR Resource: another PUCCH Resource, to which a positive SR moves the HARQ-ACK.
-        IDs: None uses the cell ID.
         Period: None sends in every slot.
-        Variants: designs that 3GPP weighed. The first choice is always the standard.
+        Format: the standard, and its PUCCH format. The tutorial compares them.
+        Start Symbol, Start PRB, PRBs: where the resource begins in the slot and in the carrier, and how wide it is.
+        Cyclic Shift: 0 to 11. It sets users on the same PRB apart by a phase ramp across the subcarriers.
+        Cover Index, Cover Length: the orthogonal cover code, which sets users on the same PRB apart, and the number of users that format 4 has room for.
+        Second Interlace: doubles the PRBs of formats 2 and 3.
+        Interlace Cover Index, Interlace Cover Length: let two or four users share one interlace.
+        Additional DMRS: doubles the reference symbols of a long hop, for fast phones.
+        pi/2-BPSK: halves the coded bits, and lowers the peaks of the signal.
+        Low-PAPR DMRS: gives the reference symbols of pi/2-BPSK the same low peaks.
+        Selection Table: the table of TS 36.213 by which channel selection maps HARQ-ACK to a channel.
+        Shortened for SRS: leaves the last symbol to the sounding reference signal.
+        Group Hopping: changes the base sequence from hop to hop. In NR, Disable means sequence hopping.
+        Hopping ID, Scrambling ID, DMRS Scrambling ID, Virtual Cell ID: replace the cell ID in the choice of sequences and in scrambling. None keeps the cell ID.
+        RNTI: the number that the cell has given the phone, which scrambles the coded formats.
+        DMRS Cyclic Shift, Group Assignment, DMRS Hopping ID, Sequence Hopping: the DMRS settings that LTE formats 4 and 5 take from PUSCH.
+        Repetitions, Hop Between Slots: the number of slots that carry the same UCI, and whether it hops from one to the next in place of within each.
+        Channel of Repetitions, The Same for Port 1: in LTE, the channels after the first subframe.
+        Bundling Window, Hopping Interval: with DMRS Bundling, the slots over which the phase holds, and the slots on each PRB.
+        Offset: the slot within the period in which an occasion starts.
+        The tab Variants has designs that 3GPP weighed. The first choice is always the standard.
+        UCI Sequences, Group Hopping Rate, Shift Hopping, Hop Boundary, Length-6 Covers: variants of NR's sequences and hopping.
+        DMRS Positions, DMRS Threshold, DMRS Multiplexing, Pre-DFT Covers: variants of NR formats 3 and 4.
+        Walsh Subset, Cover Allocation, Cover Order, Slot Remapping, Group Hopping Pattern: variants of LTE. The manual's page on the proposals explains each.
+
+    While running:
+        Any field can follow a slider. If the result is not allowed, the window says why, and the flowgraph runs on as it was.
 
 file_format: 1

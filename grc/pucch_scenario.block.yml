@@ -15,17 +15,17 @@ parameters:
     hide: ${ 'none' if frequency_hz else 'part' }
 
 value: >-
-    ${ pucch.load_scenario(path or pucch.DEFAULT_SCENARIO).on_air(frequency_hz) }
+    ${ companion.scenario(path).on_air(frequency_hz) }
 
 templates:
-    imports: from gnuradio import pucch
+    imports: |-
+        from gnuradio import pucch
+        from gnuradio.pucch import companion
     var_make: |-
-        self.${id} = ${id} = pucch.load_scenario(
-            ${path} or pucch.DEFAULT_SCENARIO).on_air(${frequency_hz})
+        self.${id} = ${id} = companion.scenario(${path}).on_air(${frequency_hz})
     callbacks:
     - |-
-        self.set_${id}(pucch.load_scenario(
-            ${path} or pucch.DEFAULT_SCENARIO).on_air(${frequency_hz}))
+        self.set_${id}(companion.scenario(${path}).on_air(${frequency_hz}))
 
 documentation: |-
     A scenario file, as the pucch command reads it.
@@ -37,7 +37,10 @@ documentation: |-
         A pucch.Scenario under this block's ID, with carrier, users, sample_rate and channel.
 
     Parameters:
-        File: YAML or JSON. Empty gives the scenario of 'pucch loopback'.
+        File: YAML or JSON, or a SigMF recording that gr-pucch made, which holds its scenario. Empty gives the scenario of 'pucch loopback'.
         Frequency: the carrier's centre on the air. NR's phase compensation follows it, unless the file says center_frequency_hz: 0. At 0 the file alone decides.
+
+    While running:
+        Its users can change, and its carrier cannot.
 
 file_format: 1

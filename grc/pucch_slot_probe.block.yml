@@ -31,7 +31,14 @@ asserts:
 
 templates:
     imports: from gnuradio import pucch
-    make: 'pucch.slot_probe(carrier=${carrier}, n_rx=${n_rx}, n_slots=${n_slots})'
+    make: |-
+        pucch.slot_probe(carrier=${carrier}, n_rx=${n_rx}, n_slots=${n_slots}
+        )._fixed_fields({'Carrier': ${carrier}, 'Antennas': ${n_rx},
+            'Slots Kept': ${n_slots}})
+    callbacks:
+    - |-
+        _fixed_fields({'Carrier': ${carrier}, 'Antennas': ${n_rx},
+            'Slots Kept': ${n_slots}})
 
 documentation: |-
     Keeps a few slots for Python to read, and drops the rest.
@@ -45,5 +52,9 @@ documentation: |-
     Parameters:
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
         Slots Kept: at most, between two calls.
+        Antennas: the number of receive antennas, 1 to 8, each with a port of its own.
+
+    While running:
+        No field can change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

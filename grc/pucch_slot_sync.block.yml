@@ -79,7 +79,17 @@ templates:
             carrier=${carrier}, users=${users}, sample_rate=${sample_rate},
             n_rx=${n_rx}, mode='${mode}', first_slot=${first_slot},
             start_time_s=${start_time_s}, latency_s=${latency_s},
-            low_latency=${low_latency})
+            low_latency=${low_latency}
+        )._fixed_fields({'Carrier': ${carrier}, 'Users': ${users},
+            'Sample Rate': ${sample_rate}, 'Antennas': ${n_rx}, 'First Slot': ${first_slot},
+            'Time of Slot 0': ${start_time_s}, 'Latency': ${latency_s},
+            'Low Latency': ${low_latency}})
+    callbacks:
+    - |-
+        _fixed_fields({'Carrier': ${carrier}, 'Users': ${users},
+            'Sample Rate': ${sample_rate}, 'Antennas': ${n_rx}, 'First Slot': ${first_slot},
+            'Time of Slot 0': ${start_time_s}, 'Latency': ${latency_s},
+            'Low Latency': ${low_latency}})
 
 documentation: |-
     Finds and follows slot timing, slot number and carrier offset.
@@ -98,5 +108,11 @@ documentation: |-
         Sync: Beacon needs a transmitter that sends one, with the same users. DMRS needs only the users' own traffic. Timed reads rx_time tags. None takes the stream as aligned.
         Latency: from the transmitter's time to the receiver's. None measures it once.
         Low Latency: passes slots on before the next frame confirms their timing.
+        Antennas: the number of receive antennas, 1 to 8, each with a port of its own.
+        First Slot: the count of the first slot, where 0 is the first of frame 0.
+        Time of Slot 0: with Timed sync, the radio's time at which slot 0 begins.
+
+    While running:
+        No field can change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

@@ -44,9 +44,14 @@ templates:
     make: |-
         pucch.uci_source(
             carrier=${carrier}, users=${users}, n_slots=${n_slots}, seed=${seed},
-            first_slot=${first_slot})
+            first_slot=${first_slot}
+        )._fixed_fields({'Carrier': ${carrier}, 'Slots': ${n_slots}, 'Seed': ${seed},
+            'First Slot': ${first_slot}})
     callbacks:
     - 'set_users(${users})'
+    - |-
+        _fixed_fields({'Carrier': ${carrier}, 'Slots': ${n_slots}, 'Seed': ${seed},
+            'First Slot': ${first_slot}})
 
 documentation: |-
     Test traffic: fixed or seeded random UCI for every user and slot.
@@ -59,7 +64,12 @@ documentation: |-
 
     Parameters:
         Carrier: a PUCCH Carrier variable, or scenario.carrier.
-        Users: a list of PUCCH User variables, or scenario.users. It can change live.
+        Users: a list of PUCCH User variables, or scenario.users.
         Slots: ends the flowgraph after this many; 0 runs for ever.
+        Seed: the same seed gives the same random numbers.
+        First Slot: the count of the first slot, where 0 is the first of frame 0.
+
+    While running:
+        Users can follow a slider. The other fields cannot change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

@@ -76,9 +76,13 @@ documentation: |-
 
     Parameters:
         Resource: a PUCCH Resource variable.
-        HARQ-ACK, SR, CSI: a number of random bits, or a list of the bits themselves.
+        HARQ-ACK, SR, CSI Part 1, CSI Part 2: a number of random bits, or a list of the bits themselves.
         Power: of each resource element, relative to 1.
         Activity: the share of occasions in which the UCI Source sends.
         Unlisted: transmitters send this user, but receivers, counters and views leave it out. Give all blocks the same list of users.
+        Name: the text that results and tables call this user by.
+
+    While running:
+        Any field can follow a slider. If the result is not allowed, the window says why, and the flowgraph runs on as it was.
 
 file_format: 1

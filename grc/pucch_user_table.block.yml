@@ -31,16 +31,19 @@ templates:
         from gnuradio.pucch import views
     make: |-
         <% win = 'self.%s.widget' % id %>\
-        views.user_table(title=${title}, watch=${watch})
+        views.user_table(title=${title}, watch=${watch}
+        )._fixed_fields({'Title': ${title}})
         ${gui_hint() % win}
     callbacks:
     - 'set_watch(${watch})'
+    - |-
+        _fixed_fields({'Title': ${title}})
 
 documentation: |-
-    Each user's ACKs, NACKs, DTX, SNR and error rates.
+    Each user's occasions, errors, false alarms and SNR. The rates have 95 % intervals, and each heading's tooltip explains its column.
 
     Input:
-        sent: from the Hopping Controller. Without it there are no error rates.
+        sent: from the Transmitter or the Hopping Controller. Without it there are no error rates.
         results: from the Detector.
 
     Output:
@@ -48,5 +51,10 @@ documentation: |-
 
     Parameters:
         Reset On: a list of variables. The counts start again when one of them changes.
+        Title: what stands above the view.
+        GUI Hint: its place in the window, as row, column, rows, columns.
+
+    While running:
+        Reset On can follow a slider. The other fields cannot change. If a slider moves one that cannot, the window and the console say so.
 
 file_format: 1

@@ -3,9 +3,12 @@
 
 from __future__ import annotations
 
+import os
 from typing import Any
 
 from .pucch_python import Resource
+from .recordings import describe
+from .scenario import DEFAULT_SCENARIO, Scenario, load_scenario
 
 _ALWAYS = "rnti period_slots offset_slots "
 _NR = _ALWAYS + "start_symbol n_symbols start_prb second_hop_prb sub_slot_symbols "
@@ -70,3 +73,17 @@ def resource(kind: str, lte_group_hopping: bool, **fields: Any) -> Resource:
     return Resource(format=kind.removeprefix("nr").removeprefix("lte"), variants=variants,
                     **{key.removeprefix("later_"): value for key, value in fields.items()
                        if key in KEYS[kind] + shifts and value != "None"})
+
+
+def scenario(path: str) -> Scenario:
+    """That of a scenario file, or the one in a SigMF recording. "" gives the default one."""
+    if ".sigmf" not in os.path.basename(path).lower():
+        return load_scenario(path or DEFAULT_SCENARIO)
+    if (stored := describe(path).scenario) is None:
+        raise ValueError(f"{path} holds no scenario: name a scenario file")
+    return Scenario.from_dict(stored)
+
+
+def rate_of(path: str) -> float | None:
+    """The sample rate that a recording states."""
+    return describe(path).sample_rate if path else None

@@ -96,8 +96,8 @@ def run(lab: Lab) -> Report:
     spacing, by_spacing = _spacing(lab)
     return Report(
         "LTE ACK/NACK: which covers go with which cyclic shifts",
-        "2 GHz, 5 MHz, format 1a, 1x2, no DTX test. Both receivers detect the users of the "
-        "block together, which a receiver of 2007 did not.", [ranking, *orders, spacing],
+        "2 GHz, 5 MHz, format 1a, 1x2, no DTX test. Both receivers separate the users of the "
+        "block, which a receiver of 2007 did not.", [ranking, *orders, spacing],
         [("a. Leakage into the other two covers", "relative power", leaks),
          ("b. 18 users at 350 km/h", "error rate", by_order),
          ("c. Full blocks", "error rate", by_spacing)])
