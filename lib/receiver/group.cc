@@ -139,7 +139,7 @@ public:
             if (verdict.is_sure &&
                 d_choices[i].power > least_power_to_learn * most_power &&
                 d_keeper.noise.is_trusted({ level, snr }, d_keeper.gain)) {
-                member.offsets.add(offsets);
+                member.offsets.add(offsets, d_models.front().map().area.n_symbols);
             }
             member.reporter.report(
                 verdict, d_choices[i].uci_bits(), snr, offsets, result);

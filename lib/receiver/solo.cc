@@ -118,7 +118,8 @@ Offsets follow_offsets(UserState& user,
                        Scratch scratch)
 {
     const Offsets centre = user.offsets.centre();
-    const bool is_wide = receptions.front().hop->area.n_subcarriers > subcarriers_per_prb;
+    const Area& area = receptions.front().hop->area;
+    const bool is_wide = area.n_subcarriers > subcarriers_per_prb;
     if (verdict.is_detected || (verdict.is_sure && !is_wide)) {
         const Offsets offsets =
             centre + measure_offsets(user.decoder.carrier(),
@@ -126,7 +127,7 @@ Offsets follow_offsets(UserState& user,
                                      user.decoder.design_snr(user.n_rx),
                                      scratch);
         if (verdict.is_sure && is_trusted) {
-            user.offsets.add(offsets);
+            user.offsets.add(offsets, area.n_symbols);
         }
         return offsets;
     }
@@ -134,7 +135,7 @@ Offsets follow_offsets(UserState& user,
         const Fits dmrs =
             fits.front().is_on_dmrs() ? fits : fit_dmrs(receptions, scratch);
         if (const auto delay_s = find_delay(dmrs, log_sure_level, scratch)) {
-            user.offsets.add(centre + Offsets{ *delay_s, 0 });
+            user.offsets.add(centre + Offsets{ *delay_s, 0 }, area.n_symbols);
         }
     }
     return {};

@@ -16,6 +16,11 @@ constexpr std::array<float, 3> subcarrier_ratios = { 15,
                                                      8,
                                                      6 }; // Of one symbol, two, and more
 
+// A fast fade passes that ratio too, but gets there step by step. Above the typical
+// level, its amplitude does not grow by 70 % from one symbol to the next.
+// test_a_fast_fade_is_no_impulse holds this.
+constexpr float jump_ratio = 3;
+
 constexpr int most_subcarriers = 4; // Of a PRB
 
 // Noise leaves 42 % of a symbol's energy outside its three strongest shifts, give or
@@ -54,11 +59,18 @@ public:
         }
         std::array<float, max_rows> sorted = energies;
         std::sort(sorted.begin(), sorted.begin() + length);
-        for (int l = 0; l < length; ++l) {
-            if (energies[l] > symbol_ratio * sorted[(length - 1) / 2] &&
-                !may_be_covers(l)) {
-                d_good_symbols &= ~(1U << l);
-                std::fill_n(kept(l, 0), 2 * d_area.n_subcarriers, 0);
+        const float limit = symbol_ratio * sorted[(length - 1) / 2];
+        const auto energy_at = [&](int l) {
+            return l >= 0 && l < length ? energies[l] : 0;
+        };
+        for (int first = 0; first < length; ++first) {
+            float weakest = energies[first];
+            for (int end = first + 1; end <= length && weakest > limit; ++end) {
+                if (weakest >
+                    jump_ratio * std::max(energy_at(first - 1), energy_at(end))) {
+                    erase_burst(first, end);
+                }
+                weakest = std::min(weakest, energy_at(end));
             }
         }
     }
@@ -120,6 +132,16 @@ public:
     const float* result() const { return d_kept; }
 
 private:
+    PUCCH_INLINE void erase_burst(int first, int end)
+    {
+        for (int l = first; l < end; ++l) {
+            if (!may_be_covers(l)) {
+                d_good_symbols &= ~(1U << l);
+                std::fill_n(kept(l, 0), 2 * d_area.n_subcarriers, 0);
+            }
+        }
+    }
+
     static float ratio_for(std::uint32_t symbols)
     {
         return subcarrier_ratios[std::min(__builtin_popcount(symbols), 3) - 1];

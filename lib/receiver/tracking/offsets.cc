@@ -17,7 +17,18 @@ constexpr int subcarrier_lag = 4;
 // these.
 constexpr int most_smooth_patterns = 4;
 
+// In a longer hop, a fast fade can cancel the sum over the symbols. The difference of its
+// halves then shows the delay.
+constexpr int longest_steady_hop = 7;
+
 constexpr double memory_occasions = 64;
+
+// A fast fade gives each occasion another frequency. A centre on one of them would be
+// confirmed from then on, since the measurements fold towards it. So there is no centre
+// while they scatter by more than this many cycles in a hop, and it takes a few to tell.
+// test_a_fast_fade_is_no_frequency_offset holds both.
+constexpr double widest_scatter = 0.25;
+constexpr double fewest_for_scatter = 4;
 
 // Each subcarrier's sum over the first symbols, over as many last ones, and over all.
 PUCCH_INLINE void sum_symbols(const gr_complex* despread,
@@ -65,6 +76,12 @@ PUCCH_CLONES void add_slopes(const ModeFit& fit,
         sum_symbols(fit.despread() + a * area.size(), area, fit.symbols(), sums);
         for (int k = 0; k + subcarrier_lag < width; k += quad_size) {
             along.add(quad_at(sums + k), quad_at(sums + k + subcarrier_lag));
+            if (area.n_symbols > longest_steady_hop) {
+                const auto change = [&](int at) PUCCH_LAMBDA {
+                    return quad_at(early + at) - quad_at(early + width + at);
+                };
+                along.add(change(k), change(k + subcarrier_lag));
+            }
         }
         for (int j = 0; j < n_smooth; j += 2) {
             const auto product = [&](int pattern, const gr_complex* half) PUCCH_LAMBDA {
@@ -145,17 +162,22 @@ std::optional<double> find_delay(Fits dmrs, float log_level, Scratch scratch)
 
 OffsetTracker::OffsetTracker(const Carrier& carrier)
     : d_timing{ 0.3 * prior_delay_s(carrier), 0.5 * prior_delay_s(carrier) },
-      d_frequency{ 0, 0.2 * prior_doppler_hz(carrier) }
+      d_frequency{ 0, 0.2 * prior_doppler_hz(carrier) },
+      d_symbol_s(carrier.symbol_duration_s())
 {
 }
 
-void OffsetTracker::add(const Offsets& measured)
+void OffsetTracker::add(const Offsets& measured, int hop_symbols)
 {
     if (d_count < memory_occasions) {
         d_weight = 1 / ++d_count;
     }
     d_centre = { d_timing.add(measured.timing_s, d_weight),
                  d_frequency.add(measured.frequency_hz, d_weight) };
+    if (d_count < fewest_for_scatter ||
+        std::sqrt(d_frequency.variance) * hop_symbols * d_symbol_s > widest_scatter) {
+        d_centre.frequency_hz = 0;
+    }
 }
 
 double OffsetTracker::Average::add(double value, double weight)

@@ -29,7 +29,7 @@ class OffsetTracker
 public:
     explicit OffsetTracker(const Carrier& carrier);
 
-    void add(const Offsets& measured);
+    void add(const Offsets& measured, int hop_symbols);
     const Offsets& centre() const { return d_centre; }
     //! Of this many measurements.
     Offsets mean() const { return { d_timing.mean, d_frequency.mean }; }
@@ -49,6 +49,7 @@ private:
 
     Average d_timing;
     Average d_frequency;
+    double d_symbol_s;
     double d_count = 0;
     double d_weight = 1;
     Offsets d_centre;
