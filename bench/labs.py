@@ -26,15 +26,24 @@ STEPS: dict[str, tuple[int, list[Any]]] = {
         *({"shift": 0, "cover": 1, "power_db": 20, **more}
           for more in ({"spread_ns": 1000, "doppler_hz": 10}, {"doppler_hz": 500})),
         {"shift": 0}]),
-    "lab3_hopping": (20_000, [
-        *({"distance": n} for n in (0, 2, 23)), {"spread_ns": 10}, {"snr_db": 2}, {"snr_db": 7}]),
+    "lab3_hopping": (30_000, [
+        *({"snr_db": -3, "distance": n} for n in (0, 2, 23)), {"snr_db": -3, "spread_ns": 10},
+        {"snr_db": -8}, {"snr_db": 2}]),
     "lab4_dtx": (40_000, [*({"log_false_alarm": n} for n in (-1, -2, -3)),
                           {"gain_db": 60}, {"snr_db": -10, "log_false_alarm": -3},
-                          {"snr_db": -14}]),
+                          {"snr_db": -14}, {"activity": 0}]),
     "lab5_dmrs": (10_000, [*({"doppler_hz": n} for n in (50, 400, 700, 1000, 1500)),
                            {"bits": 200}, {"bits": 20, "doppler_hz": 1000}]),
     "lab6_over_the_air": (3000, [{}, *({"amplitude_db": n} for n in (-10, -20, 10, 20)),
                                  *({"offset_khz": n} for n in (10, -20, 50))]),
+    "lab7_lte": (10_000, [
+        {}, *({"doppler_hz": 650, **more} for more in (
+            {}, {"strong_channel": 3}, {"remapping": "standard"}, {"remapping": "permutation"},
+            {"allocation": "ACB"}, {"allocation": "BAC"},
+            {"allocation": "ACB", "strong_db": 0}, {"allocation": "BAC", "strong_db": 0}))]),
+    "lab8_interference": (10_000, [
+        {}, *({"interferer_level": n} for n in (0, 10, 20)), {"second_gain": -30},
+        {"second_noise": 30}]),
 }
 
 
@@ -42,7 +51,8 @@ def _rows(step: dict[str, float], found: dict[str, Any]) -> Iterator[list[str]]:
     def percent(count: int, total: int) -> str:
         return f"{100 * count / total:.2f}" if total else "-"
 
-    sliders = ", ".join(f"{key} {value:g}" for key, value in step.items()) or "as opened"
+    sliders = ", ".join(f"{key} {value}" for key, value in step.items()) or "as opened"
+    found.pop("fits")
     if sync := found.pop("sync", None):
         sliders += f": {sync['cfo_hz']:.0f} Hz" if sync["locked"] else ": no lock"
     for table, users in found.items():
@@ -54,7 +64,10 @@ def _rows(step: dict[str, float], found: dict[str, Any]) -> Iterator[list[str]]:
 
 
 def run() -> bool:
+    """PUCCH_LABS in the environment, such as "1 7", picks labs by number."""
     for name, (occasions, steps) in STEPS.items():
+        if name[3] not in os.environ.get("PUCCH_LABS", name[3]):
+            continue
         with tempfile.TemporaryDirectory() as folder:
             subprocess.run([sys.executable, str(shutil.which("grcc")), "-o", folder,
                             HERE.parent / "examples" / "labs" / f"{name}.grc"],

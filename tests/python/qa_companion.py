@@ -14,7 +14,7 @@ import yaml
 from gnuradio import pucch
 from gnuradio.pucch import companion, views
 
-from helpers import COMMAND, ROOT, offline, parameters_of
+from helpers import COMMAND, ROOT, offline, parameters_of, run_pucch
 
 DESCRIPTORS = {path.name.removeprefix("pucch_").removesuffix(".block.yml"):
                yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.block.yml")}
@@ -75,8 +75,9 @@ def test_the_cell_example_hears_phones_without_a_beacon(tmp_path):
             end.communicate()
 
 
-#: For each lab, a place for every slider. All but the last then lose their first user's UCI.
+#: For each lab, a place for every slider. All but lab 6 then lose their first user's UCI.
 LABS = {
+    "../first_flowgraph": dict(snr_db=-20),
     "lab1_anatomy": dict(shift=11, symbols=4, hop_prb=4, snr_db=-20),
     "lab2_sharing": dict(shift=1, power_db=30, spread_ns=2000, doppler_hz=1000, cover=2,
                          snr_db=-20),
@@ -84,24 +85,94 @@ LABS = {
     "lab4_dtx": dict(log_false_alarm=-4, snr_db=-20, gain_db=-60, activity=1),
     "lab5_dmrs": dict(doppler_hz=1500, snr_db=-10, bits=200),
     "lab6_over_the_air": dict(offset_khz=2, tx_gain_db=1, amplitude_db=-1),
+    "lab7_lte": dict(strong_channel=13, weak_channel=1, strong_db=30, doppler_hz=1000,
+                     remapping="standard", allocation="BAC"),
+    "lab8_interference": dict(snr_db=-15, interferer_level=40, second_gain=5, second_noise=5),
 }
 
 
 def test_every_example_is_run_here():
     assert {path.stem for path in (ROOT / "examples").rglob("*.grc")} == {
-        "loopback", "interference", "usrp_loopback", "usrp_tx", "usrp_rx", "lab_cell", *LABS}
+        "loopback", "interference", "usrp_loopback", "usrp_tx", "usrp_rx", "lab_cell", "send_text",
+        "play_recording", "lab9_cell", *(name.removeprefix("../") for name in LABS)}
+
+
+def run_with_qt(*words):
+    done = subprocess.run(offline() + [sys.executable, *words], capture_output=True, text=True,
+                          timeout=300, env={**os.environ, "QT_QPA_PLATFORM": "offscreen"})
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
+    return [json.loads(line) for line in done.stdout.splitlines() if line[:1] == "{"]
+
+
+def drive(name, folder, steps, *more):
+    """What the tables say after each step. The window has to fit a screen of 1366x768."""
+    script = compile_flowgraph(ROOT / "examples" / "labs" / f"{name}.grc", folder)
+    found = run_with_qt(ROOT / "bench" / "drive_lab.py", script, "400", json.dumps(steps),
+                        folder / "shot.png", *more)
+    assert all(step["fits"] for step in found)
+    return [{**step, "table": step.get("table") or step["table_two"]} for step in found]
+
+
+@pytest.mark.parametrize("name, steps", [("../play_recording", [{}]),
+                                         ("lab9_cell", [{"noise_db": 30, "log_false_alarm": -5}])])
+def test_a_recording_of_the_imported_cell_plays_into_the_views(name, steps, tmp_path):
+    scenario, recording = tmp_path / "cell.yaml", tmp_path / "cell.sigmf-data"
+    run_pucch("import", ROOT / "examples/cell.log", "--cell-id", "1", "--rnti", "0x4601",
+              "--output", scenario)
+    run_pucch("tx", scenario, "--output", recording, "--slots", "200")
+    [found] = drive(name, tmp_path, steps, recording)
+    assert found["sync"]["locked"] and found["table"]["ue1"]["recent_snr_db"] > 20
+
+
+#: Runs a compiled flowgraph. `wait()` turns Qt's loop until something is true.
+WINDOW = """
+import json, runpy, sys, time
+from PyQt5 import QtWidgets, QtTest, QtCore
+from gnuradio.pucch.views.window import Banner
+application = QtWidgets.QApplication([])
+graph = runpy.run_path(sys.argv[1])[sys.argv[1].rpartition("/")[2][:-3]]()
+graph.show(), graph.start()
+def wait(until):
+    deadline = time.monotonic() + 60
+    while not until() and time.monotonic() < deadline:
+        QtTest.QTest.qWait(50)
+def move(slider, value):
+    getattr(graph, f"_{slider}_win").d_widget.counter.setValue(value)
+    Banner.of(graph).refresh()
+    print(json.dumps({"banner": Banner.of(graph).text()}))
+exec(sys.argv[2])
+graph.stop(), graph.wait()
+"""
+
+
+def test_typed_text_arrives_through_the_virtual_usrp(tmp_path):
+    assert run_with_qt("-c", WINDOW, example("send_text", tmp_path), """
+wait(lambda: graph.receiver.sync.status().locked)
+graph.console.line.setText("Gr\\xfc\\xdfe over PUCCH")
+QtTest.QTest.keyClick(graph.console.line, QtCore.Qt.Key_Return)
+wait(lambda: "\\n" in graph.console.received.toPlainText())
+print(json.dumps({"text": graph.console.received.toPlainText()}))
+""") == [{"text": "Gr\xfc\xdfe over PUCCH\n"}]
+
+
+def test_the_window_says_for_as_long_as_a_slider_is_not_in_effect(tmp_path):
+    lab = yaml.safe_load((ROOT / "examples/labs/lab1_anatomy.grc").read_text())
+    fields = {block["name"]: block["parameters"] for block in lab["blocks"]}
+    fields["ack_resource"].update(occ_index="shift", initial_cyclic_shift="0")
+    fields["carrier"]["cell_id"] = "hop_prb"
+    (tmp_path / "lab.grc").write_text(yaml.safe_dump(lab))
+    banners = [found["banner"] for found in run_with_qt(
+        "-c", WINDOW, compile_flowgraph(tmp_path / "lab.grc", tmp_path),
+        "move('symbols', 6); move('snr_db', 3); move('shift', 0); move('hop_prb', 4);"
+        "move('hop_prb', 5); assert graph.ack.resource.n_symbols == 6")]
+    assert re.match("The value 6 of 'symbols' is not in effect.*occ_index = 2", banners[0])
+    assert banners[1:3] == [banners[0], ""]
+    assert banners[3].startswith("The field Carrier cannot change") and banners[4] == ""
 
 
 @pytest.mark.parametrize("name", LABS)
 def test_a_lab_compiles_decodes_and_follows_its_sliders(name, tmp_path):
-    script = compile_flowgraph(ROOT / "examples" / "labs" / f"{name}.grc", tmp_path)
-    done = subprocess.run(
-        offline() + [sys.executable, ROOT / "bench" / "drive_lab.py", script, "400",
-                     json.dumps([{}, LABS[name]]), tmp_path / "shot.png"],
-        capture_output=True, text=True, timeout=300,
-        env={**os.environ, "QT_QPA_PLATFORM": "offscreen"})
-    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
-    before, after = [json.loads(line) for line in done.stdout.splitlines() if line[:1] == "{"]
+    before, after = drive(name, tmp_path, [{}, LABS[name]])
     assert before["table"] and all(c["received"] > 0.7 * c["sent"] > 0
                                    for c in before["table"].values())
     if "sync" in after:
@@ -124,7 +195,8 @@ def test_every_block_has_a_descriptor():
 def test_a_descriptor_offers_the_parameters_of_its_bindings(name):
     taken = set(parameters_of(block_class(name).__init__)) - {"self"}
     if name == "receiver_chain":
-        taken = taken - {"options"} | {"algorithm", "false_alarm", "list_size"}
+        taken = taken - {"options"} | {"algorithm", "false_alarm", "list_size", "packed",
+                                       "detections_only"}
     if name == "fading_channel":
         with pytest.raises(ValueError) as refusal:  # It lists every key
             pucch.Channel(unknown=0)
@@ -180,3 +252,13 @@ def test_the_resource_dialog_offers_just_the_variants_that_apply(kind):
             else:
                 with pytest.raises(ValueError, match="variants"):
                     pucch.plan(carrier, plain.replace(variants=variants), 0)
+
+
+@pytest.mark.parametrize("name", DESCRIPTORS)
+def test_every_field_is_explained_and_either_follows_a_slider_or_says_that_it_cannot(name):
+    descriptor = DESCRIPTORS[name]
+    callbacks = " ".join(descriptor["templates"]["callbacks"])
+    for field in descriptor["parameters"]:
+        assert field["label"].split(" (")[0] in descriptor["documentation"]
+        assert field["dtype"] in ("enum", "gui_hint") or "${" + field["id"] in callbacks
+    assert "\nWhile running:" in descriptor["documentation"]

@@ -22,7 +22,7 @@ COLUMNS = {
 _FIELDS = {"harq_ack": "HARQ-ACK", "sr": "SR", "csi_part1": "CSI", "csi_part2": "CSI part 2"}
 _NUMBERS = ("cri", "ri", "pmi", "cqi", "rsrp_dbm")
 _N_ROWS = 60
-_MOST_BITS = 24
+_MOST_BITS = 16
 
 
 def _row_of(meta: dict[str, Any]) -> dict[str, Any]:
@@ -56,6 +56,7 @@ class result_log(MessageView):
         self.table = Sheet(COLUMNS)
         self.table.setMinimumSize(560, 170)
         self.widget = Panel(title, self.table, self.refresh, lambda: self.rows, 680)
+        self.widget.pales = False  # Old rows stay true, and each has its slot
 
     def refresh(self) -> bool:
         pdus = self.take()

@@ -30,6 +30,8 @@ class Panel(QtWidgets.QFrame):
                  width_px: int = 400) -> None:
         super().__init__()
         self._width_px = width_px
+        #: Whether the content turns pale while it is stale.
+        self.pales = True
         self._buttons: list[QtWidgets.QToolButton] = []
         self.setObjectName("panel")
         self.setStyleSheet(f"#panel {{ background: white; border: 1px solid #bbbbbb }} "
@@ -115,7 +117,7 @@ class Panel(QtWidgets.QFrame):
                            else f"stale for {age_s:.0f} s" if is_stale else "")
         self.state.setVisible(bool(self.state.text()))
         self._veil.resize(self._content.size())
-        self._veil.setVisible(is_stale)
+        self._veil.setVisible(is_stale and self.pales)
 
     def _pause_window(self, is_paused: bool) -> None:
         for panel in self.window().findChildren(Panel):

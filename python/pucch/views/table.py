@@ -30,7 +30,7 @@ COLUMNS = {
 }
 _COMPARED = range(1, 8)  # The columns that need the transmitter
 _MOST_ROWS = 12
-_WIDTH_PX = 1180
+_WIDTH_PX = 1260
 
 
 def _percent(rate: float) -> str:

@@ -10,7 +10,7 @@ import pmt
 
 from ..tables import printable
 from .base import MessageView
-from .look import QtWidgets, font
+from .look import QtCore, QtWidgets, font
 from .panel import Panel
 
 # A line of this many letters fits the hopping controller's queue, even at one byte an occasion.
@@ -51,7 +51,7 @@ class text_console(MessageView):
             layout.addWidget(box, 1, column)
         layout.addWidget(self.line, 2, 0, 1, 2)
         self.widget = Panel(title, content, self.refresh, width_px=640)
-        self.widget.setFocusProxy(self.line)
+        QtCore.QTimer.singleShot(0, self.line.setFocus)  # Once it is in its window
 
     def _send_line(self) -> None:
         self.send(self.line.text())
