@@ -40,7 +40,7 @@ def _measure(graph: Any, occasions: int) -> dict[str, Any]:
     _wait(lambda: False, _SETTLING_S)
     for table in tables.values():
         table.reset()
-    sync = getattr(graph, "sync", None)
+    sync: Any = getattr(graph, "sync", None)
     if sync:
         _wait(lambda: sync.status().locked, _LOCKING_S)
     _wait(lambda: sync is not None and not sync.status().locked or all(

@@ -37,10 +37,10 @@ STEPS: dict[str, tuple[int, list[Any]]] = {
     "lab6_over_the_air": (3000, [{}, *({"amplitude_db": n} for n in (-10, -20, 10, 20)),
                                  *({"offset_khz": n} for n in (10, -20, 50))]),
     "lab7_lte": (10_000, [
-        {}, *({"doppler_hz": 650, **more} for more in (
-            {}, {"strong_channel": 3}, {"remapping": "standard"}, {"remapping": "permutation"},
-            {"allocation": "ACB"}, {"allocation": "BAC"},
-            {"allocation": "ACB", "strong_db": 0}, {"allocation": "BAC", "strong_db": 0}))]),
+        {}, {"doppler_hz": 650}, {"doppler_hz": 650, "strong_channel": 3},
+        *({"doppler_hz": 650, "remapping": name} for name in ("standard", "permutation")),
+        *({"doppler_hz": 650, "allocation": order, "strong_db": n}
+          for n in (20, 0) for order in ("ACB", "BAC"))]),
     "lab8_interference": (10_000, [
         {}, *({"interferer_level": n} for n in (0, 10, 20)), {"second_gain": -30},
         {"second_noise": 30}]),

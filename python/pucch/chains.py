@@ -5,6 +5,7 @@ from __future__ import annotations
 
 from typing import Any, Callable
 
+import pmt
 from gnuradio import gr
 
 from . import pucch_python as pucch
@@ -26,6 +27,11 @@ def same_rate(first: float, second: float) -> bool:
 
 def resampling(carrier: Carrier, rate_in: float, rate_out: float) -> list[Any]:
     return [] if same_rate(rate_in, rate_out) else [pucch.resampler(carrier, rate_in, rate_out)]
+
+
+def packed_pdu(data: bytes, user: str = "") -> Any:
+    meta = {"packed": True, "user": user} if user else {"packed": True}
+    return pmt.cons(pmt.to_pmt(meta), pmt.init_u8vector(len(data), list(data)))
 
 
 def forward_input(chain: Any, port: str, *blocks: Any) -> None:
@@ -112,6 +118,11 @@ class transmitter(gr.hier_block2):  # type: ignore[misc]
         """Moves the user of this name from slot `slot_count` on, or from the next slot."""
         self._check_ports(resource.n_ports)
         self.controller.set_resource(user, resource, slot_count)
+
+    def send(self, data: bytes, user: str = "") -> None:
+        """Queues these bytes, as a packed PDU on the port `uci` would. With several users, `user`
+        names the one who sends. It can be called before the flowgraph starts."""
+        self.controller.to_basic_block()._post(pmt.intern("uci"), packed_pdu(data, user))
 
     def _check_ports(self, needed: int) -> None:
         if needed > self.n_ports:

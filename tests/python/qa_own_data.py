@@ -39,7 +39,8 @@ def test_every_occasion_has_a_pdu_of_bits_unless_asked():
 def test_a_packed_result_can_be_sent_again_and_counted():
     [(meta, vector)] = through([pdu(b"\xa0\x10")], 12, packed=True, detections_only=True)
     again = pdu(vector, csi_part1=meta["csi_part1"], packed=True)
-    assert bytes(through([again], 12, False, packed=True, detections_only=True)[0][1]) == b"\xa0\x10"
+    [(_, echo)] = through([again], 12, False, packed=True, detections_only=True)
+    assert bytes(echo) == b"\xa0\x10"
     counter = pucch.error_counter()
     post(counter, "sent", pdu(meta["csi_part1"], user="ue", slot_count=0))
     post(counter, "results", pdu(vector, **{**meta, "slot_count": 0}))

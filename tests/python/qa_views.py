@@ -129,8 +129,8 @@ def test_the_table_counts_occasions_and_saves_them(qt, tmp_path):
 def test_without_a_transmitter_the_table_has_no_errors_and_doubts_its_snr(qt):
     view = views.user_table()
     count(view, [], RESULTS)
-    assert shown(view) == {"user": "=x", "detected": "3", "DTX": "2", "ACK bits": "5",
-                           "NACK bits": "1", "SNR, dB": "3.0 ?"}
+    assert shown(view) == {"user": "=x", "detected": "3", "per second": "-", "DTX": "2",
+                           "ACK bits": "5", "NACK bits": "1", "SNR, dB": "3.0 ?"}
 
 
 @pytest.mark.parametrize("activity, snr_db", [(0, 0), (1, -10)])

@@ -12,7 +12,7 @@ from .panel import Panel
 from .sheet import Sheet
 
 COLUMNS = {
-    "slot": "The slot's count, which does not wrap",
+    "slot count": "The slots since the start, where `pucch rx` also has the slot in its frame",
     "user": "The user's name, if the air can tell it",
     "format": "Of a phone's PUCCH",
     "resource": "Of a phone's PUCCH: its id in NR, or n_pucch in LTE",
@@ -21,6 +21,7 @@ COLUMNS = {
 }
 _FIELDS = {"harq_ack": "HARQ-ACK", "sr": "SR", "csi_part1": "CSI", "csi_part2": "CSI part 2"}
 _NUMBERS = ("cri", "ri", "pmi", "cqi", "rsrp_dbm")
+_OF_PHONES = 2, 3  # The columns that a fixed user has nothing in
 _N_ROWS = 60
 _MOST_BITS = 16
 
@@ -61,5 +62,7 @@ class result_log(MessageView):
     def refresh(self) -> bool:
         pdus = self.take()
         self.rows.extendleft(_row_of(meta) for meta, _ in pdus)
+        for column in _OF_PHONES:
+            self.table.setColumnHidden(column, all(row["format"] == "-" for row in self.rows))
         self.table.show_rows([_cells(row) for row in self.rows])
         return bool(pdus)

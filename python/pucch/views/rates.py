@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import time
 from typing import Any
 
 import numpy as np
@@ -52,6 +53,7 @@ class UserRates:
     def __init__(self) -> None:
         self._errors = RunningRate()
         self._false_alarms = RunningRate()
+        self._first: tuple[float, int] | None = None  # When, and the detections by then
 
     def update(self, counts: UserCounts, has_sender: bool) -> dict[str, Any]:
         """The user's row. What cannot be known is None."""
@@ -68,9 +70,14 @@ class UserRates:
             **rate("false_alarm_rate", self._false_alarms.update(counts.false_alarms, n_empty))}
         reads_high = (counts.missed > _MOST_MISSED * counts.sent if has_sender
                       else counts.dtx > _MOST_DTX * (counts.detected + counts.dtx))
+        now = time.monotonic()
+        self._first = since, before = self._first or (now, counts.detected)
         has_acks = counts.acks + counts.nacks > 0
         return {"user": counts.user, **(compared if has_sender else dict.fromkeys(compared)),
-                "detected": counts.detected, "dtx": counts.dtx,
+                "detected": counts.detected,
+                "detected_per_s": round((counts.detected - before) / (now - since))
+                if now - since > 1 else None,
+                "dtx": counts.dtx if counts.dtx or has_sender else None,
                 "ack_bits": counts.acks if has_acks else None,
                 "nack_bits": counts.nacks if has_acks else None,
                 "snr_db": counts.recent_snr_db, "snr_reads_high": reads_high}

@@ -22,13 +22,15 @@ COLUMNS = {
     "false alarms": "Of those, the ones in which something was detected",
     "false alarms, %": "Of the empty occasions, with a 95 % interval",
     "detected": "Occasions in which something was detected",
-    "DTX": "Occasions in which nothing was detected",
+    "per second": "Detections a second, by the clock, since the counts started",
+    "DTX": "Occasions in which nothing was detected. A phone's silence is not counted",
     "ACK bits": "HARQ-ACK bits that were reported as 1",
     "NACK bits": "HARQ-ACK bits that were reported as 0",
     "SNR, dB": "Per resource element, over the last hundred occasions that were sent, or else "
                "detected. A ? warns that so few are detected that it may read too high",
 }
 _COMPARED = range(1, 8)  # The columns that need the transmitter
+_PER_SECOND = 9  # It stands in for them
 _MOST_ROWS = 12
 _WIDTH_PX = 1260
 
@@ -47,7 +49,7 @@ def cells_of(row: dict[str, Any]) -> list[str]:
 
     return [*counts("user", "sent", "missed", "wrong"), rate("error_rate"),
             *counts("empty", "false_alarms"), rate("false_alarm_rate"),
-            *counts("detected", "dtx", "ack_bits", "nack_bits"),
+            *counts("detected", "detected_per_s", "dtx", "ack_bits", "nack_bits"),
             "-" if row["snr_db"] is None else f"{row['snr_db']:.1f}" + " ?" * row["snr_reads_high"]]
 
 
@@ -85,6 +87,7 @@ class user_table(CounterView):
                      for counts in self.counter.counts()]
         for column in _COMPARED:
             self.table.setColumnHidden(column, not has_sender)
+        self.table.setColumnHidden(_PER_SECOND, has_sender)
         self.table.show_rows([cells_of(row) for row in self.rows])
         self.table.fit_height(_MOST_ROWS)
         return self.has_news()

@@ -8,6 +8,7 @@ import codecs
 import numpy as np
 import pmt
 
+from ..chains import packed_pdu
 from ..tables import printable
 from .base import MessageView
 from .look import QtCore, QtWidgets, font
@@ -59,10 +60,8 @@ class text_console(MessageView):
 
     def send(self, text: str) -> None:
         """As if this line had been typed."""
-        data = list((text + "\n").encode(errors="replace"))
-        meta = {"packed": True, "user": self._user} if self._user else {"packed": True}
-        self.message_port_pub(pmt.intern("uci"),
-                              pmt.cons(pmt.to_pmt(meta), pmt.init_u8vector(len(data), data)))
+        data = (text + "\n").encode(errors="replace")
+        self.message_port_pub(pmt.intern("uci"), packed_pdu(data, self._user))
         self.sent.appendPlainText(text)
 
     def refresh(self) -> bool:

@@ -3,10 +3,11 @@
 
 from __future__ import annotations
 
+import functools
 import sys
 import traceback
 from types import TracebackType
-from typing import Any
+from typing import Any, Callable
 
 from gnuradio import gr
 from PyQt5 import QtCore, QtWidgets
@@ -84,15 +85,16 @@ def _is_flowgraph(value: object) -> bool:
             and isinstance(value.layout(), QtWidgets.QBoxLayout))
 
 
-def _on_error(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-    """PyQt would abort. The outermost setter of a flowgraph is that of the slider."""
+def _on_error(otherwise: Callable[..., None], kind: type[BaseException], error: BaseException,
+              trace: TracebackType | None) -> None:
+    """The outermost setter of a flowgraph is that of the slider."""
     for frame, _ in traceback.walk_tb(trace):
         graph, name = frame.f_locals.get("self"), frame.f_code.co_name
         if isinstance(error, ValueError) and _is_flowgraph(graph) and name.startswith("set_"):
             Banner.of(graph).refuse(name.removeprefix("set_"), error)
             print(error, file=sys.stderr)
             return
-    traceback.print_exception(kind, error, trace)
+    otherwise(kind, error, trace)
 
 
 def _refresh_banners() -> None:
@@ -105,8 +107,7 @@ def watch_flowgraphs() -> None:
     application = QtWidgets.QApplication.instance()
     if application is None or application.findChild(QtCore.QTimer, "pucch_banners"):
         return
-    if sys.excepthook is sys.__excepthook__:
-        sys.excepthook = _on_error
+    sys.excepthook = functools.partial(_on_error, sys.excepthook)  # Without one, PyQt aborts
     timer = QtCore.QTimer(application)
     timer.setObjectName("pucch_banners")
     timer.timeout.connect(_refresh_banners)
