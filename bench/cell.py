@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A busy cell: users of every format, who all send in every slot."""
+"""A busy cell: users of every format, who all send in every slot or come and go."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ from gnuradio import pucch
 from core import received
 
 SNR_DB = 10
-N_SLOTS = 20
+N_SLOTS = 40
+SPREAD_DB = 20
 
 #: For 32 users: how many resources, their keys, the keys of each user on one, and its UCI bits.
 _MIX: list[tuple[int, dict[str, Any], list[dict[str, Any]], int]] = [
@@ -43,9 +44,25 @@ def cell(scs_khz: int, n_prb: int, n_rx: int, profile: str, n_users: int = 64) -
         "channel": {"profile": profile, "doppler_hz": 100, "n_rx": n_rx}})
 
 
-def recording(scenario: Any) -> Any:
+def unequal_grids(scenario: Any) -> Any:
+    """A new half of the users is silent in each slot, and the others' SNRs are drawn anew between
+    0 dB and SPREAD_DB."""
+    rng, carrier, n_users = np.random.default_rng(1), scenario.carrier, len(scenario.users)
+    grids = received(scenario, None, N_SLOTS)[0]
+    sends = rng.random((N_SLOTS, n_users)).argsort(1) < n_users // 2
+    amplitudes = sends * 10 ** (rng.uniform(0, SPREAD_DB, sends.shape) / 20)
+    for index, user in enumerate(scenario.users):
+        slots = np.flatnonzero(sends[:, index])
+        for slot, gains in zip(slots, pucch.draw_channel(carrier, scenario.channel, len(slots),
+                                                         index)):
+            grids[slot] += gains * np.float32(amplitudes[slot, index]) * pucch.modulate(
+                carrier, user.resource, slot, pucch.test_uci(user, index, slot))
+    return grids
+
+
+def recording(scenario: Any, is_unequal: bool = False) -> Any:
     """(antennas, samples) of whole frames."""
-    grids = received(scenario, SNR_DB, N_SLOTS)[0]
+    grids = unequal_grids(scenario) if is_unequal else received(scenario, SNR_DB, N_SLOTS)[0]
     return np.array([np.concatenate([pucch.ofdm_modulate(scenario.carrier, grid, slot)
                                      for slot, grid in enumerate(grids[:, antenna])])
                      for antenna in range(grids.shape[1])])

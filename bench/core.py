@@ -13,8 +13,9 @@ from gnuradio import pucch
 from gnuradio.pucch.tables import text_table
 
 from cases import CASES, LATER_CASES, SHARED_CASES, Case
+from peers import Peer, load_peers, mean_and_worst, side_by_side
 
-N_SLOTS = 100
+N_SLOTS = 200
 
 
 def received(scenario: Any, snr_db: float | None, n_slots: int = N_SLOTS) -> tuple[Any, list[Any]]:
@@ -40,40 +41,35 @@ def received(scenario: Any, snr_db: float | None, n_slots: int = N_SLOTS) -> tup
     return np.ascontiguousarray(grids), sent
 
 
-def detect_us(case: Case, grids: Any) -> float:
-    scenario = case.scenario()
-    seconds = pucch_timing.detect_seconds(scenario.carrier, scenario.users, case.false_alarm, grids)
-    return 1e6 * float(seconds)
-
-
-def _row(case: Case, fft_us: float) -> tuple[list[str], float]:
+def _row(case: Case, peers: list[Peer]) -> tuple[list[str], float]:
     """The cells, and what detect_many adds to a result."""
     scenario = case.scenario()
-    grids, sent = received(scenario, case.timing_db)
-    receiver = pucch.Receiver(scenario.carrier, [(u.resource, u.size) for u in scenario.users],
-                              false_alarm=case.false_alarm)
+    cells: list[str] = []
+    # A failing user is far too weak to decode, but strong enough to be tried to the end.
+    for snr_db in (None, case.target_db - 7, case.timing_db):
+        grids, sent = received(scenario, snr_db)
+        ours, theirs = side_by_side(scenario, case.false_alarm, grids, peers)
+        cells = [mean_and_worst(ours), mean_and_worst(theirs), *cells]
+
+    receiver = pucch.Receiver(scenario.carrier, scenario.users, false_alarm=case.false_alarm)
     slots = list(range(N_SLOTS))
     right = np.mean([result.uci == uci for pair in zip(receiver.detect_many(grids, slots), sent)
                      for result, uci in zip(*pair) if result.occasion])
-    us = detect_us(case, grids)
-    python_s = min(timeit.repeat(lambda: receiver.detect_many(grids, slots), number=1, repeat=100))
-    # Far too weak to decode, but strong enough to be tried to the end.
-    failing, empty = (detect_us(case, received(scenario, snr_db)[0])
-                      for snr_db in (case.target_db - 7, None))
-    transmit_us = 1e6 * pucch_timing.transmit_seconds(scenario.carrier, scenario.users[0])
-    return ([case.name, f"{100 * right:.0f}", f"{us:.2f}", f"{us / fft_us:.1f}",
-             f"{1e6 * scenario.carrier.slot_duration_s / us:.0f}", f"{failing:.2f}", f"{empty:.2f}",
-             f"{transmit_us * len(scenario.users):.2f}"],
-            (1e6 * python_s / N_SLOTS - us) / len(scenario.users))
+    python_s = min(timeit.repeat(lambda: receiver.detect_many(grids, slots), number=1, repeat=10))
+    transmit_s = pucch_timing.transmit_seconds(scenario.carrier, scenario.users[0])
+    n_users = len(scenario.users)
+    return ([case.name, f"{100 * right:.0f}", *cells, f"{1e6 * transmit_s * n_users:.2f}"],
+            1e6 * (python_s / N_SLOTS - ours.mean()) / n_users)
 
 
 def run() -> bool:
-    fft_us = 1e6 * pucch_timing.fft_seconds(1024)
-    rows, added = zip(*(_row(case, fft_us) for case in CASES + LATER_CASES + SHARED_CASES
+    peers = load_peers()
+    rows, added = zip(*(_row(case, peers) for case in CASES + LATER_CASES + SHARED_CASES
                         if case.rate == 0.01))
-    print(text_table(["case", "right, %", "us", "FFTs", "x real time", "failing, us",
-                      "empty, us", "transmit, us"], rows))
-    print(f"A 1024-point FFT takes {fft_us:.2f} us. detect_many adds {np.median(added):.2f} us "
-          f"to a result (the median of the rows). Peak memory, with the test grids: "
-          f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB.")
+    print("Microseconds a slot, as the mean / the worst slot")
+    print(text_table(["case", "right, %", "sending", "peer", "failing", "peer", "empty", "peer",
+                      "transmit"], rows))
+    print(f"A 1024-point FFT takes {1e6 * pucch_timing.fft_seconds(1024):.2f} us. detect_many adds "
+          f"{np.median(added):.2f} us to a result (the median of the rows). Peak memory, with the "
+          f"test grids: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB.")
     return True

@@ -8,14 +8,13 @@ import time
 from typing import Any
 
 import numpy as np
-from gnuradio import blocks, gr, pucch
+from gnuradio import gr, pucch
 from gnuradio.pucch.tables import text_table
 
-from flowgraph import sources
+from flowgraph import measure, receive, speed_of
 
 N_PHONES = 16
 N_SLOTS = 80
-SIGNAL_S = 4
 SNR_DB = 10
 FALSE_ALARM = 1e-3
 N_BATCH = 2000
@@ -83,17 +82,10 @@ def _speed_row(is_apart: bool, activity: float, n_rx: int) -> list[str]:
     samples = [np.concatenate([pucch.ofdm_modulate(CARRIER, grid, slot)
                                for slot, grid in enumerate(grids[:, antenna])])
                for antenna in range(n_rx)]
-    graph = gr.top_block()
-    chain = pucch.receiver_chain(CARRIER, users, n_rx=n_rx, sync="none", false_alarm=FALSE_ALARM)
-    for antenna, source in enumerate(sources(graph, samples, 122.88e6, SIGNAL_S)):
-        graph.connect(source, (chain, antenna))
-    graph.msg_connect(chain, "results", blocks.message_debug(), "store")
-    start = time.perf_counter()
-    graph.run()
-    factor = SIGNAL_S / (time.perf_counter() - start)
+    runs = measure(receive, CARRIER, users, samples, false_alarm=FALSE_ALARM)
     return ["apart" if is_apart else "shared", f"{activity:g}", str(n_rx),
             f"{right} of {sum(map(len, sent))}", f"{1e6 * seconds.mean():.0f}",
-            f"{1e6 * seconds.max():.0f}", f"{factor:.2f}"]
+            f"{1e6 * seconds.max():.0f}", speed_of(runs)]
 
 
 def _needed_snr(n_bits: int, n_listed: int, is_told: bool) -> float:
@@ -137,4 +129,4 @@ def run() -> bool:
         costs.append([str(n_bits), f"{told:.1f}", f"{alone - told:.1f}", f"{among - told:.1f}"])
     print(text_table(["HARQ-ACK bits", "SNR with the DCI, dB", "cost for one phone, dB",
                       f"among {N_PHONES}, dB"], costs))
-    return all(float(row[-1]) >= 1 for row in rows if row[2] == "1")
+    return all(float(row[-1].split()[0]) >= 1 for row in rows if row[2] == "1")

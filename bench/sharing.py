@@ -6,11 +6,11 @@ import dataclasses
 from typing import Any
 
 import numpy as np
-import pucch_timing
 from gnuradio import pucch
 from gnuradio.pucch.tables import text_table
 
 from cases import FALSE_ALARM, SHARED_CASES
+from peers import Peer, load_peers, mean_and_worst, side_by_side
 
 N_OCCASIONS = 96_000
 TIMED_SLOTS = 1000
@@ -68,20 +68,20 @@ def _percent(events: Any) -> str:
     return f"{100 * events.mean():.2f}" if events.size else "-"
 
 
-def _row(load: Load) -> list[str]:
+def _row(load: Load, peers: list[Peer]) -> list[str]:
     scenario = load.scenario()
     grids, sent = load.slots(N_OCCASIONS // load.n_users)
     receiver = pucch.Receiver(CARRIER, scenario.users, false_alarm=FALSE_ALARM)
     heard = np.array([[np.dot(result.uci.harq_ack, (2, 1)) if result.detected else -1
                        for result in row]
                       for row in receiver.detect_many(grids, range(len(grids)))])
-    us = 1e6 * np.array(pucch_timing.slot_seconds(CARRIER, scenario.users, FALSE_ALARM,
-                                                  grids[:TIMED_SLOTS]))
-    return [load.name, f"{us.mean():.1f}", f"{us.max():.0f}", _percent(heard[sent >= 0] < 0),
+    times = side_by_side(scenario, FALSE_ALARM, grids[:TIMED_SLOTS], peers)
+    return [load.name, *map(mean_and_worst, times), _percent(heard[sent >= 0] < 0),
             _percent(((heard >= 0) & (heard != sent))[sent >= 0]), _percent(heard[sent < 0] >= 0)]
 
 
 def run() -> bool:
-    print(text_table(["users", "mean, us", "worst, us", "missed, %", "wrong, %", "false alarms, %"],
-                     [_row(load) for load in LOADS]))
+    peers = load_peers()
+    print(text_table(["users", "mean / worst, us", "peer", "missed, %", "wrong, %",
+                      "false alarms, %"], [_row(load, peers) for load in LOADS]))
     return True

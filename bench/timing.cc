@@ -19,6 +19,7 @@ namespace {
 using Array = py::array_t<gr_complex, py::array::c_style>;
 
 constexpr int n_batches = 15;
+constexpr int n_rounds = 4;
 constexpr double batch_s = 0.01;
 
 // Keeps the least of the batches, which is the one that was disturbed least.
@@ -94,10 +95,10 @@ std::vector<double> slot_seconds(const Carrier& carrier,
                                  double false_alarm,
                                  const Array& batch)
 {
-    Receiver receiver(carrier, expected_of(users), { false_alarm });
+    Receiver receiver = Receiver::for_users(carrier, users, { false_alarm });
     std::vector<double> least(batch.shape(0), HUGE_VAL);
     const py::ssize_t size = batch.size() / batch.shape(0);
-    for (int round = 0; round < n_batches; ++round) {
+    for (int round = 0; round < n_rounds; ++round) {
         for (SlotCount slot = 0; slot < batch.shape(0); ++slot) {
             const auto start = std::chrono::steady_clock::now();
             benchmark::DoNotOptimize(receiver.detect(
@@ -161,6 +162,7 @@ double transmit_seconds(const Carrier& carrier, const User& user)
 
 PYBIND11_MODULE(pucch_timing, module)
 {
+    module.attr("N_ROUNDS") = gr::pucch::n_rounds;
     module.def("fft_seconds", gr::pucch::fft_seconds);
     module.def("detect_seconds", gr::pucch::detect_seconds);
     module.def("slot_seconds", gr::pucch::slot_seconds);
