@@ -196,7 +196,7 @@ private:
         pass_on_dcis(slot);
 
         const std::vector<Result>& results =
-            d_receiver.detect(grids.elements, d_n_rx, slot);
+            d_receiver.detect_apart(grids.antennas, d_n_rx, slot);
         if (!pmt::is_null(message_subscribers(d_results_port))) {
             write_pdus(slot, results);
             publish();

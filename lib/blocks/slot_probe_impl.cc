@@ -37,9 +37,12 @@ private:
 
     void read_slot(const SlotGrids& grids, SlotCount slot) override
     {
-        Slot kept{
-            slot, { grids.elements, grids.elements + grids.position(grids.n_rx, 0, 0) }
-        };
+        Slot kept{ slot, {} };
+        for (int antenna = 0; antenna < grids.n_rx; ++antenna) {
+            kept.grids.insert(kept.grids.end(),
+                              grids.at(antenna, 0, 0),
+                              grids.at(antenna, grids.n_symbols, 0));
+        }
         const std::lock_guard lock(d_mutex);
         d_slots.push_back(std::move(kept));
     }

@@ -5,10 +5,14 @@ namespace gr::pucch {
 
 SlotReader::SlotReader(const Carrier& carrier, int n_rx, SlotCount first_slot)
     : d_cursor(carrier, first_slot),
-      d_layout{ nullptr, n_rx, carrier.symbols_per_slot(), carrier.n_subcarriers() },
-      d_grids(d_layout.position(n_rx, 0, 0))
+      d_antennas(n_rx),
+      d_grids{ nullptr,
+               n_rx,
+               carrier.symbols_per_slot(),
+               carrier.n_subcarriers(),
+               d_antennas.data() }
 {
-    d_layout.elements = d_grids.data();
+    set_output_multiple(carrier.symbols_per_slot());
 }
 
 int SlotReader::work(int noutput_items,
@@ -18,20 +22,26 @@ int SlotReader::work(int noutput_items,
     std::vector<tag_t> tags;
     get_tags_in_window(tags, 0, 0, noutput_items, slot_tag());
     const auto starts = slot_starts(tags, nitems_read(0));
-    const std::ptrdiff_t width = d_layout.n_subcarriers;
-    for (int i = 0; i < noutput_items; ++i, d_cursor.advance()) {
-        d_cursor.follow(starts, i);
-        d_is_wanted = d_cursor.symbol() == 0 ? wants_slot() : d_is_wanted;
-        for (int antenna = 0; antenna < d_layout.n_rx && d_is_wanted; ++antenna) {
-            std::copy_n(static_cast<const gr_complex*>(input_items[antenna]) + i * width,
-                        width,
-                        &d_grids[d_layout.position(antenna, d_cursor.symbol(), 0)]);
+    int first = 0;
+    while (first + d_grids.n_symbols <= noutput_items) {
+        d_cursor.follow(starts, first);
+        if (const auto next = starts.upper_bound(first);
+            next != starts.end() && next->first < first + d_grids.n_symbols) {
+            first = next->first; // Another slot begins within this one, which is lost
+            continue;
         }
-        if (d_is_wanted && d_cursor.at_last_symbol()) {
-            read_slot(d_layout, d_cursor.slot());
+        for (int antenna = 0; antenna < d_grids.n_rx; ++antenna) {
+            d_antennas[antenna] = static_cast<const gr_complex*>(input_items[antenna]) +
+                                  d_grids.position(0, first, 0);
+        }
+        if (wants_slot()) {
+            read_slot(d_grids, d_cursor.slot());
+        }
+        for (int symbol = 0; symbol < d_grids.n_symbols; ++symbol, ++first) {
+            d_cursor.advance();
         }
     }
-    return noutput_items;
+    return first;
 }
 
 } // namespace gr::pucch

@@ -9,7 +9,8 @@
 namespace gr::pucch {
 
 //! The base of the blocks that take a grid stream from each antenna, a whole slot at a
-//! time.
+//! time. They read it in the stream's own buffer, so only the PRBs in use are ever
+//! fetched.
 class SlotReader : virtual public gr::sync_block
 {
 public:
@@ -20,15 +21,14 @@ public:
 protected:
     SlotReader(const Carrier& carrier, int n_rx, SlotCount first_slot);
 
-    //! Asked at the start of each slot. One that is not wanted is not even copied.
+    //! Asked for each slot.
     virtual bool wants_slot() { return true; }
     virtual void read_slot(const SlotGrids& grids, SlotCount slot) = 0;
 
 private:
     SlotCursor d_cursor;
-    SlotGrids d_layout;
-    std::vector<gr_complex> d_grids;
-    bool d_is_wanted = false;
+    std::vector<const gr_complex*> d_antennas;
+    SlotGrids d_grids;
 };
 
 } // namespace gr::pucch

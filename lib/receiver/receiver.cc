@@ -171,13 +171,26 @@ void Receiver::reset()
 const std::vector<Result>&
 Receiver::detect(const gr_complex* grids, int n_rx, SlotCount slot)
 {
+    require_range("n_rx", n_rx, 1, max_antennas, " antennas");
+    std::array<const gr_complex*, max_antennas> antennas;
+    const std::ptrdiff_t size =
+        std::ptrdiff_t{ carrier().symbols_per_slot() } * carrier().n_subcarriers();
+    for (int antenna = 0; antenna < n_rx; ++antenna) {
+        antennas[antenna] = grids + antenna * size;
+    }
+    return detect_apart(antennas.data(), n_rx, slot);
+}
+
+const std::vector<Result>&
+Receiver::detect_apart(const gr_complex* const* antennas, int n_rx, SlotCount slot)
+{
     State& state = *d_state;
     if (n_rx != state.n_rx || n_rx == 0) {
         prepare(n_rx);
     }
     require_slot(slot);
     const SlotGrids input{
-        grids, n_rx, carrier().symbols_per_slot(), carrier().n_subcarriers()
+        nullptr, n_rx, carrier().symbols_per_slot(), carrier().n_subcarriers(), antennas
     };
     Agenda* agenda = state.phones ? &state.phones->agenda(slot, n_rx) : nullptr;
     Crew& crew = agenda != nullptr ? agenda->crew : state.crew;

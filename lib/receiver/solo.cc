@@ -226,6 +226,10 @@ __attribute__((flatten)) void detect_solo(const Solo& solo,
     const SoloSlot read = read_solo(solo, user, surroundings, slot, scratch);
     if (read.observation.empty()) {
         user.reporter.report_nothing(result);
+    } else if (const auto snr = user.judge.screen().rule_out(
+                   read.observation, user.noise.belief(user.gain), scratch)) {
+        user.noise.learn(read.noise, user.n_rx, user.gain);
+        user.reporter.report({}, nullptr, *snr, {}, result);
     } else if (const auto best =
                    attempt(user.decoder, user.judge, user, read.observation, scratch)) {
         conclude(*best, user.decoder, read.noise, user, user.reporter, result, scratch);

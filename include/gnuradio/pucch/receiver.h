@@ -89,6 +89,9 @@ public:
      * of the phones; valid until the next call that is not const
      */
     const std::vector<Result>& detect(const gr_complex* grids, int n_rx, SlotCount slot);
+    //! The same for grids that lie apart, with the start of each in `antennas`.
+    const std::vector<Result>&
+    detect_apart(const gr_complex* const* antennas, int n_rx, SlotCount slot);
 
     //! Changes the users. Those who stay as they were keep what was learnt about them.
     void set_users(const Users& users);

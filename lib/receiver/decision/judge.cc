@@ -32,6 +32,7 @@ void Judge::prepare(int n_rx)
 {
     d_log_level = static_cast<float>(log_detection_level(d_decoder, n_rx));
     d_n_rx = n_rx;
+    d_screen = Screen(d_decoder, n_rx, d_log_level);
     const float snr = d_decoder.design_snr(n_rx);
     d_tests.clear();
     for (int option = 0; option < d_decoder.n_options(); ++option) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "receiver/decision/energy_test.h"
-#include "receiver/search/decoder.h"
+#include "receiver/decision/screen.h"
 
 namespace gr::pucch {
 
@@ -26,6 +26,8 @@ public:
 
     //! Works out the thresholds for this many antennas.
     void prepare(int n_rx);
+
+    const Screen& screen() const { return d_screen; }
 
     //! `fits` are those of the hypothesis, or of the DMRS if it has no bits.
     Verdict judge(const Hypothesis& hypothesis,
@@ -63,6 +65,7 @@ private:
     bool d_tests_dtx;
     int d_n_rx = 0;
     Decoder& d_decoder;
+    Screen d_screen;
     std::vector<Tests> d_tests; // For each option
 };
 

@@ -16,9 +16,7 @@ PUCCH_CLONES float gather(const SlotGrids& grids,
     const std::ptrdiff_t stride = grids.n_subcarriers;
     Quad energy{};
     for (int antenna = 0, n_rx = grids.n_rx; antenna < n_rx; ++antenna) {
-        const gr_complex* row =
-            grids.elements +
-            grids.position(antenna, at.first_symbol, at.first_subcarrier);
+        const gr_complex* row = grids.at(antenna, at.first_symbol, at.first_subcarrier);
         const float* own = mask;
         for (int l = 0; l < at.n_symbols; ++l, row += stride) {
             for (int k = 0; k < at.n_subcarriers; k += 3 * quad_size) { // One PRB
@@ -45,8 +43,7 @@ float peak_of(const SlotGrids& grids, const Area& area, const float* mask)
     for (int antenna = 0; antenna < grids.n_rx; ++antenna) {
         for (int l = 0; l < area.n_symbols; ++l) {
             const auto* parts = reinterpret_cast<const float*>(
-                grids.elements +
-                grids.position(antenna, area.first_symbol + l, area.first_subcarrier));
+                grids.at(antenna, area.first_symbol + l, area.first_subcarrier));
             for (int i = 0; i < 2 * area.n_subcarriers; ++i) {
                 if (mask == nullptr || mask[2 * l * area.n_subcarriers + i] > 0) {
                     peak = std::isnan(parts[i]) ? HUGE_VALF

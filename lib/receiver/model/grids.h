@@ -37,6 +37,14 @@ struct SlotGrids {
     int n_rx;
     int n_symbols;
     int n_subcarriers;
+    //! If the antennas' grids lie apart, each one's start. `elements` is then not used.
+    const gr_complex* const* antennas = nullptr;
+
+    const gr_complex* at(int antenna, int symbol, int subcarrier) const
+    {
+        return antennas != nullptr ? antennas[antenna] + position(0, symbol, subcarrier)
+                                   : elements + position(antenna, symbol, subcarrier);
+    }
 
     std::ptrdiff_t position(int antenna, int symbol, int subcarrier) const
     {

@@ -35,8 +35,7 @@ PUCCH_INLINE float sampled_power(const SlotGrids& grids, const Area& area, float
     }
     Quad sum{};
     for (int a = 0; a < grids.n_rx; ++a) {
-        const gr_complex* row =
-            grids.elements + grids.position(a, area.first_symbol, area.first_subcarrier);
+        const gr_complex* row = grids.at(a, area.first_symbol, area.first_subcarrier);
         for (int l = 0; l < area.n_symbols; ++l, row += grids.n_subcarriers) {
             for (int k = quad_size; k < area.n_subcarriers; k += prb) {
                 const Quad x = gain * quad_at(row + k);
@@ -166,7 +165,7 @@ void Surroundings::write_image(const Area& area,
                                gr_complex* shape) const
 {
     for (int l = area.first_symbol; l < area.first_symbol + area.n_symbols; ++l) {
-        const gr_complex* symbol = d_grids->elements + d_grids->position(antenna, l, 0);
+        const gr_complex* symbol = d_grids->at(antenna, l, 0);
         for (int k = 0; k < area.n_subcarriers; ++k) {
             const int mirror = d_mirror_sum - area.first_subcarrier - k;
             *shape++ =
@@ -200,8 +199,7 @@ PUCCH_CLONES void Surroundings::write_spill(
     shape += (from.first_symbol - area.first_symbol) * area.n_subcarriers;
     for (int l = 0; l < from.n_symbols; ++l, shape += area.n_subcarriers) {
         const gr_complex* symbol =
-            d_grids->elements +
-            d_grids->position(antenna, from.first_symbol + l, from.first_subcarrier);
+            d_grids->at(antenna, from.first_symbol + l, from.first_subcarrier);
         for (int k = 0; k < area.n_subcarriers; k += prb) {
             RowSum sum;
             for (int m = 0; m < from.n_subcarriers; ++m) {

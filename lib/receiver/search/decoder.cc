@@ -25,7 +25,6 @@ constexpr float close_margin = 1;
 // The flat mode is tried alone, then the first four, and each ends the search if it
 // leaves no doubt. Noise has a twelfth of its energy in the flat gains.
 constexpr float least_flat_share = 0.2;
-constexpr int quick_rank = 4;
 constexpr float sure_score = 10;
 
 constexpr int list_passes = 4;
@@ -176,6 +175,16 @@ bool Decoder::decodes_at_once(Receptions receptions,
     return list_search(
                coding(0), link().size().total(), evidence, { 1, 1, false }, scratch)
         .has_part1;
+}
+
+float Decoder::quick_energy(Observation observation,
+                            float design_snr,
+                            Scratch scratch) const
+{
+    return d_codebooks.front()
+        .best(observation.front(), design_snr, quick_rank, {}, scratch)
+        .front()
+        .energy;
 }
 
 // The best message of all options, and those that come close to it.

@@ -26,6 +26,12 @@ public:
     const Coding& coding(int option) const { return link().options()[option].coding; }
     const ReceiverOptions& options() const { return d_options; }
     bool has_crc() const { return d_has_crc; }
+    bool has_codebook() const { return !d_codebooks.empty(); }
+
+    //! The modes of each hop that a codebook is tried on first.
+    static constexpr int quick_rank = 4;
+    //! What the best message of the first option's codebook explains in those.
+    float quick_energy(Observation observation, float design_snr, Scratch scratch) const;
 
     /*!
      * The SNR per element that the prior is scaled for: about where this payload on this
