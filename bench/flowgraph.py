@@ -38,8 +38,8 @@ class Figures(NamedTuple):
 
 
 def sources(samples: Any, rate: float) -> list[Any]:
-    """They repeat. With the default buffers they would spend their time in the scheduler."""
-    made = [blocks.vector_source_c(antenna, True) for antenna in samples]
+    """With the default buffers they would spend their time in the scheduler."""
+    made = [pucch_timing.loop_source(antenna) for antenna in samples]
     for source in made:
         source.set_min_output_buffer(round(BUFFER_S * rate))
     return made

@@ -45,6 +45,9 @@ inline detector::sptr add_receiver(top_block& graph,
     return receiver;
 }
 
+//! Plays the samples round and round, as fast as they are taken.
+block_sptr loop_source(std::vector<gr_complex> samples);
+
 //! For each slot; negative if it gave no PDU.
 std::vector<double>
 latencies_s(const Recording& recording, const std::vector<User>& users, int n_slots);

@@ -167,6 +167,10 @@ PYBIND11_MODULE(pucch_timing, module)
     module.def("detect_seconds", gr::pucch::detect_seconds);
     module.def("slot_seconds", gr::pucch::slot_seconds);
     module.def("latencies_s", gr::pucch::latencies_of);
+    module.def("loop_source", [](const gr::pucch::Array& samples) {
+        return gr::pucch::loop_source(
+            { samples.data(), samples.data() + samples.size() });
+    });
     module.def("soak", gr::pucch::soak_of);
     module.def("transmit_seconds", gr::pucch::transmit_seconds);
 }

@@ -99,7 +99,7 @@ documentation: |-
 
     Output:
         iq: whole slots without frequency or DC offset, each with a 'slot' tag.
-        status: a dictionary of locked, timing_offset_s, cfo_hz, clock_ppm, slots, locks and gaps, for each frame.
+        status: a dictionary of locked, timing_offset_s, cfo_hz, clock_ppm, slots, slots_dropped, locks and gaps, for each frame.
 
     Parameters:
         Carrier: a PUCCH Carrier variable, or scenario.carrier.

@@ -44,6 +44,7 @@ pmt::pmt_t to_pmt(const SyncStatus& status)
            { "cfo_hz", pmt::from_double(status.cfo_hz) },
            { "clock_ppm", pmt::from_double(status.clock_ppm) },
            { "slots", pmt::from_long(status.slots) },
+           { "slots_dropped", pmt::from_long(status.slots_dropped) },
            { "locks", pmt::from_long(status.locks) },
            { "gaps", pmt::from_long(status.gaps) } }) {
         dict = pmt::dict_add(dict, pmt::intern(key), value);

@@ -14,8 +14,7 @@
 // by value.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
     __GNUC__ >= 12 && !defined(PUCCH_SANITIZED)
-#define PUCCH_CLONES \
-    __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#define PUCCH_CLONES __attribute__((target_clones("arch=x86-64-v3", "default")))
 #else
 #define PUCCH_CLONES
 #endif

@@ -129,11 +129,13 @@ public:
             return;
         }
         Scratch scratch = d_scratch;
-        const auto own = attempt(codec->decoder,
-                                 codec->judge,
-                                 d_user,
-                                 scrambled_for(payload, scratch),
-                                 scratch);
+        const Observation observation = scrambled_for(payload, scratch);
+        if (codec->judge.screen().rule_out(
+                observation, d_user.noise.belief(d_user.gain), scratch)) {
+            return;
+        }
+        const auto own =
+            attempt(codec->decoder, codec->judge, d_user, observation, scratch);
         if (!own || !own->verdict.is_detected) {
             return;
         }

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sync/sample_store.h"
+#include "kernels/simd.h"
 #include "sequence/phase.h"
 
 #include <volk/volk.h>
-#include <volk/volk_version.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
+#include <utility>
 
 namespace gr::pucch {
 namespace {
@@ -14,6 +16,37 @@ namespace {
 // The mean is taken over this many blocks: slow enough to leave a subcarrier at DC alone.
 constexpr int dc_block = 1024;
 constexpr double dc_memory_blocks = 1024;
+
+// Takes `dc` off, and turns sample n by (start + n) times `turns`, in one pass over the
+// samples. Each block's phase is stepped in double precision, so the error does not grow
+// with `count`.
+PUCCH_CLONES void correct(const gr_complex* in,
+                          int count,
+                          gr_complex dc,
+                          double turns,
+                          std::int64_t start,
+                          gr_complex* out)
+{
+    constexpr int block = 64;
+    std::array<gr_complex, block> ramp;
+    std::complex<double> step = 1;
+    const std::complex<double> by_sample = phasor(turns);
+    for (gr_complex& value : ramp) {
+        value = gr_complex(std::exchange(step, step * by_sample));
+    }
+    const Quad offset = times(dc, Quad{ 1, 0, 1, 0, 1, 0, 1, 0 });
+    std::complex<double> phase = phasor(turns * static_cast<double>(start));
+    for (; count >= block; count -= block, in += block, out += block, phase *= step) {
+        const gr_complex turn(phase);
+        for (int i = 0; i < block; i += quad_size) {
+            store(out + i,
+                  times(times(turn, quad_at(&ramp[i])), quad_at(in + i) - offset));
+        }
+    }
+    for (int i = 0; i < count; ++i) {
+        out[i] = gr_complex(phase) * ramp[i] * (in[i] - dc);
+    }
+}
 
 } // namespace
 
@@ -96,25 +129,16 @@ void SampleStore::cut(std::int64_t first,
     const std::int64_t to = std::clamp(end(), from, first + count);
     std::fill(out, out + (from - first), 0);
     std::fill(out + (to - first), out + count, 0);
-    if (to > from) {
-        const gr_complex* in = &d_samples[antenna][from - d_first];
-        const gr_complex dc(d_dc[antenna]);
-        gr_complex* own = out + (from - first);
-        dc == 0.0F ? std::copy_n(in, to - from, own)
-                   : std::transform(in, in + (to - from), own, [dc](gr_complex x) {
-                         return x - dc;
-                     });
+    if (to == from) {
+        return;
     }
-    if (turns_per_sample != 0) {
-        gr_complex phase = 1;
-        const gr_complex step(phasor(-turns_per_sample));
-        // VOLK 3.1 deprecates passing a complex number by value. VOLK_VERSION itself is
-        // octal in some releases and decimal in others.
-#if VOLK_VERSION_MAJOR * 100 + VOLK_VERSION_MINOR >= 301
-        volk_32fc_s32fc_x2_rotator2_32fc(out, out, &step, &phase, count);
-#else
-        volk_32fc_s32fc_x2_rotator_32fc(out, out, step, &phase, count);
-#endif
+    const gr_complex* in = &d_samples[antenna][from - d_first];
+    const gr_complex dc(d_dc[antenna]);
+    const auto length = static_cast<int>(to - from);
+    if (dc == 0.0F && turns_per_sample == 0) {
+        std::copy_n(in, length, out + (from - first));
+    } else {
+        correct(in, length, dc, -turns_per_sample, from - first, out + (from - first));
     }
 }
 

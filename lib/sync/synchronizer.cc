@@ -134,6 +134,9 @@ std::optional<Synchronizer::Slot> Synchronizer::next_slot()
             }
             ++d_status.slots;
             const SlotCount slot = d_next++;
+            d_status.slots_dropped +=
+                std::max<SlotCount>(slot - d_after_last.value_or(slot), 0);
+            d_after_last = d_next;
             return Slot{ slot, d_clock.start(slot), d_timing.slot_length(slot) };
         }
     } while (step());

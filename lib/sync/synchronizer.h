@@ -96,9 +96,10 @@ private:
     std::int64_t d_window = 0;        // Searching: where to look next
     int d_misses = 0;                 // Searches or frames in a row without the reference
     std::int64_t d_vain_searches = 0; // Since the timing last moved
-    SlotCount d_frame = 0;      // Tracking: the first slot of the frame to read next
-    SlotCount d_next = 0;       // The slot to pass on next
-    SlotCount d_confirmed = 0;  // Slots before this may be passed on
+    SlotCount d_frame = 0; // Tracking: the first slot of the frame to read next
+    SlotCount d_next = 0;  // The slot to pass on next
+    std::optional<SlotCount> d_after_last; // The slot after the last that was passed on
+    SlotCount d_confirmed = 0;             // Slots before this may be passed on
     SlotCount d_last_found = 0; // The end of the last frame that had the reference
 };
 

@@ -57,6 +57,7 @@ Impairments::Impairments(const uhd::device_addr_t& args)
     dc = given.number("dc", 0, 0, 1);
     overflow_every_s = given.number("overflow_every_s", 0, 0, 1e6);
     overflow_s = 1e-3 * given.number("overflow_ms", 3.3, 0.001, 1e4);
+    patience_s = 1e-3 * given.number("patience_ms", 2000, 1, 5000);
     stall_every_s = given.number("stall_every_s", 0, 0, 1e6);
     start_s = 1e-3 * given.number("start_ms", 0, 0, 1e6);
     has_reference = given.number("ref_locked", 1, 0, 1) != 0;

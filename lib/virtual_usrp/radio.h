@@ -28,6 +28,7 @@ struct Impairments {
     double dc;
     double overflow_every_s;
     double overflow_s;
+    double patience_s; //!< How long the air waits for a receiver that has gone quiet
     double stall_every_s;
     double start_s;
     bool has_reference;

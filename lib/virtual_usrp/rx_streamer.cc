@@ -9,9 +9,6 @@
 namespace gr::pucch::virtual_usrp {
 namespace {
 
-// The air waits this long for a receiver that has gone quiet.
-constexpr double patience_s = 2;
-
 class RxStreamer : public RxBase
 {
 public:
@@ -50,7 +47,7 @@ public:
         d_end = is_endless ? INT64_MAX
                            : d_first + static_cast<std::int64_t>(command.num_samps);
         d_air.heard = d_air.awaited = air_time(d_next);
-        d_air.receiver.renew(patience_s);
+        d_air.receiver.renew(d_radio->impairments.patience_s);
     }
 
     std::size_t recv(const buffs_type& buffers,
@@ -128,7 +125,7 @@ private:
             d_last_overflow = d_next += lost;
             d_air.heard = air_time(d_next);
         }
-        d_air.receiver.renew(patience_s);
+        d_air.receiver.renew(d_radio->impairments.patience_s);
         return lost > 0;
     }
 
@@ -136,7 +133,7 @@ private:
     {
         const double time = air_time(end);
         d_air.awaited = time;
-        d_air.receiver.renew(patience_s);
+        d_air.receiver.renew(d_radio->impairments.patience_s);
         const bool is_written =
             static_cast<double>(d_air.written) > time * d_air.tx_rate + Path::reach;
         return wall_time() - d_air.lag >= time &&

@@ -37,6 +37,7 @@ struct SyncStatus {
     std::int64_t slots = 0; //!< Passed on
     std::int64_t locks = 0; //!< Times that timing was acquired
     std::int64_t gaps = 0;  //!< In the input, by its `rx_time` tags: a radio's overflows
+    SlotCount slots_dropped = 0; //!< Left out between those that were passed on
 };
 
 //! Where one slot was found to start, and at what offsets.

@@ -62,6 +62,7 @@ void bind_sync(py::module_& module)
         .def_readonly("cfo_hz", &SyncStatus::cfo_hz)
         .def_readonly("clock_ppm", &SyncStatus::clock_ppm)
         .def_readonly("slots", &SyncStatus::slots)
+        .def_readonly("slots_dropped", &SyncStatus::slots_dropped)
         .def_readonly("locks", &SyncStatus::locks)
         .def_readonly("gaps", &SyncStatus::gaps);
     py::class_<SyncLock>(module, "SyncLock")

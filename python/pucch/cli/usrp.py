@@ -148,14 +148,16 @@ class Sender:
 
 def sync_report(status: SyncStatus) -> dict[str, Any]:
     return {"locks": status.locks, "timing_offset_s": status.timing_offset_s,
-            "cfo_hz": status.cfo_hz, "clock_ppm": status.clock_ppm, "overflows": status.gaps}
+            "cfo_hz": status.cfo_hz, "clock_ppm": status.clock_ppm, "overflows": status.gaps,
+            "slots_dropped": status.slots_dropped}
 
 
 def sync_text(status: SyncStatus, mode: str) -> str:
     """The offsets are those of the last lock."""
     offsets = {"none": "", "timed": f", latency {status.timing_offset_s * 1e6:.2f} us"}.get(
         mode, f", offset {status.cfo_hz:+.0f} Hz, clock {status.clock_ppm:+.1f} ppm")
-    return f"{status.slots} slots{offsets if status.locks else ''}, overflows {status.gaps}"
+    return (f"{status.slots} slots{offsets if status.locks else ''}, overflows {status.gaps}"
+            + f", slots dropped {status.slots_dropped}" * bool(status.slots_dropped))
 
 
 def live_text(status: SyncStatus, mode: str) -> str:
