@@ -4,11 +4,11 @@
 No other project is built here. PUCCH_PEERS names Python files, with colons between them, each of
 which wraps one in a function:
 
-    def slot_seconds(scenario, grids) -> list[float] | None
+    def slot_seconds(scenario, grids, n_rounds) -> list[float] | None
 
 `grids` is complex64 of shape (slots, antennas, symbols, subcarriers), from slot 0 on. The function
-receives the scenario's users in each slot once, on one core, and returns the time that each slot
-took. It returns None for a standard or a format that the project does not have.
+receives the scenario's users in every slot, on one core and `n_rounds` times over, and returns each
+slot's least time. It returns None for a standard or a format that the project does not have.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from typing import Any, Callable, Optional, Sequence
 import numpy as np
 import pucch_timing
 
-Peer = Callable[[Any, Any], Optional[Sequence[float]]]
+Peer = Callable[[Any, Any, int], Optional[Sequence[float]]]
 
 N_TURNS = 5
 
@@ -38,9 +38,9 @@ def side_by_side(scenario: Any, false_alarm: float, grids: Any,
     for _ in range(N_TURNS):
         ours.append(pucch_timing.slot_seconds(scenario.carrier, scenario.users, false_alarm, grids))
         for peer in peers:
-            found = [peer(scenario, grids) for _ in range(pucch_timing.N_ROUNDS)]
-            if found[0] is not None:
-                theirs += found
+            found = peer(scenario, grids, pucch_timing.N_ROUNDS)
+            if found is not None:
+                theirs.append(found)
                 break
     return np.min(ours, axis=0), np.min(np.array(theirs), axis=0) if theirs else None
 

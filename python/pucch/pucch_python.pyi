@@ -489,7 +489,8 @@ class Result:
     cfo_hz: float
     """The carrier frequency offset in Hz. It is 0 where each hop is one symbol."""
     metric: float
-    """The evidence relative to the threshold. Detection needs 1, and the CRC if there is one."""
+    """The evidence relative to the threshold. Detection needs 1, and the CRC if there is one. It
+    is 0 if the occasion was so plainly empty that it was not searched."""
     user: int | None
     """The user's place among the listed users. It is None if the air cannot tell who sent."""
     pucch: Pucch | None
@@ -672,6 +673,8 @@ class SyncStatus:
     """The sample clock's offset in ppm. It is positive if a frame has too many samples."""
     slots: int
     """The number of slots that it has passed on."""
+    slots_dropped: int
+    """The number of slots that it has left out between those, as after a radio's overflow."""
     locks: int
     """The number of times that it has acquired the timing."""
     gaps: int

@@ -12,7 +12,7 @@ import pytest
 from gnuradio import blocks, gr, pucch, uhd
 from gnuradio.pucch import radio
 
-from helpers import ROOT, offline, run_pucch
+from helpers import ROOT, listen, offline, run_pucch, wait_for
 from qa_usrp import LTE, NR, TUNED, assert_arrived, loopback
 
 PRODUCTS = ["b210", "x310", "n310", "x410", "n210"]
@@ -168,3 +168,42 @@ def test_the_radio_blocks_read_the_rate_back_and_recover(product):
     assert 480 < first.received < 700 and not first.wrong
     assert sink.events.totals()["underflows"] == 1
     assert sink.device_rate == pytest.approx(7.68e6 if product == "x310" else 100e6 / 13)
+
+
+class Stall(gr.sync_block):
+    """Passes samples on, but stops once, as a busy host does."""
+
+    def __init__(self, at_sample, seconds):
+        super().__init__("stall", [np.complex64], [np.complex64])
+        self.at_sample, self.seconds = at_sample, seconds
+
+    def work(self, inputs, outputs):
+        if self.nitems_read(0) >= self.at_sample:
+            time.sleep(self.seconds)
+            self.seconds = 0
+        outputs[0][:] = inputs[0]
+        return len(outputs[0])
+
+
+def test_a_host_that_falls_behind_drops_whole_slots_and_stays_in_step():
+    scenario = pucch.load_scenario(NR).on_air(2.4e9)
+    carrier, users = scenario.carrier, scenario.users
+    device = "type=virtual,air=private,patience_ms=300"
+    graph, counter, stall = gr.top_block(), pucch.error_counter(), Stall(4_000_000, 0.5)
+    sender, sink = pucch.transmitter(carrier, users), pucch.radio_sink(carrier, device, 2.4e9)
+    receiver = pucch.receiver_chain(carrier, users, false_alarm=1e-7)
+    heard = listen(receiver.detector)
+    graph.connect(pucch.uci_source(carrier, users), sender, sink)
+    graph.connect(pucch.radio_source(carrier, device, 2.4e9), stall, receiver)
+    graph.msg_connect(sender, "sent", counter, "sent")
+    graph.msg_connect(receiver, "results", counter, "results")
+    graph.start()
+    wait_for(lambda: stall.nitems_read(0) >= 6_000_000)
+    graph.stop()
+    graph.wait()
+    status, first = receiver.sync.status(), counter.counts()[0]
+    assert status.gaps >= 1 and status.locks == 1
+    assert status.slots_dropped == receiver.detector.slots_lost() > 100
+    slots = [slot for name, slot, result in heard if name == users[0].name and result.detected]
+    assert len(slots) + status.slots_dropped == slots[-1] - slots[0] + 1
+    assert not first.wrong and first.received > 0.9 * len(slots)

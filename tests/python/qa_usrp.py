@@ -49,6 +49,7 @@ def test_offsets_are_found_and_reported(scenario):
 def test_an_overflow_is_counted_and_costs_only_its_slots(scenario):
     report = loopback(scenario, "overflow_every_s=0.255")
     assert report["sync"]["overflows"] == 1 and report["users"][0]["missed"] in (4, 5)
+    assert report["sync"]["slots_dropped"] == report["users"][0]["missed"]
     assert_arrived(report, 0.9)
 
 
