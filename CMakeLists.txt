@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(gr-pucch VERSION 1.0.0 LANGUAGES CXX C)
+project(gr-pucch VERSION 1.1.0 LANGUAGES CXX C)
 
 if(POLICY CMP0167)
     cmake_policy(SET CMP0167 NEW) # Boost is found by its own package, not by CMake's module

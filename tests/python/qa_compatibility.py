@@ -11,7 +11,18 @@ from helpers import ROOT, json_lines, run_pucch
 from qa_companion import DESCRIPTORS, compile_flowgraph, start
 
 RELEASES = sorted((ROOT / "tests" / "stored").iterdir())
-pytestmark = pytest.mark.parametrize("stored", RELEASES, ids=lambda path: path.name)
+FIGURES = {"snr_db", "timing_offset_s", "cfo_hz", "metric"}
+
+
+def for_each(name, paths):
+    return pytest.mark.parametrize(name, paths, ids=lambda path: "/".join(path.parts[-2:]))
+
+
+def files(pattern):
+    return [path for stored in RELEASES for path in sorted(stored.glob(pattern))]
+
+
+every_release = for_each("stored", RELEASES)
 
 
 def holds(new, old):
@@ -29,22 +40,46 @@ def shape(value):
     return [shape(own) for own in value[:1]] if isinstance(value, list) else None
 
 
+@every_release
 def test_scenarios_mean_what_they_did(stored):
     meanings = json.loads((stored / "scenarios.json").read_text())
-    assert meanings and all(holds(pucch.load_scenario(stored / name).to_dict(), meaning)
-                            for name, meaning in meanings.items())
+    assert meanings
+    for name, meaning in meanings.items():
+        now = json.dumps(pucch.load_scenario(stored / name).to_dict())
+        assert holds(json.loads(now), meaning), name
 
 
-def test_a_recording_decodes_to_its_annotations(stored):
+def detections(*words):
+    return [line for line in json_lines(run_pucch("rx", *words, "--json")) if line["detected"]]
+
+
+def without_figures(notes):
+    return [{key[6:]: value for key, value in note.items()
+             if key.startswith("pucch:") and key[6:] not in FIGURES} for note in notes]
+
+
+@for_each("path", files("*.sigmf-meta"))
+def test_a_recording_decodes_to_its_annotations(path):
+    notes = json.loads(path.read_text())["annotations"]
+    assert notes and holds(detections("--input", path), without_figures(notes))
+
+
+@for_each("path", files("containers/*"))
+def test_each_container_holds_the_first_slot_of_the_recording(path):
+    stored = path.parent.parent
     notes = json.loads((stored / "recording.sigmf-meta").read_text())["annotations"]
-    lines = json_lines(run_pucch("rx", "--input", stored / "recording.sigmf-meta", "--json"))
-    figures = {"snr_db", "timing_offset_s", "cfo_hz", "metric"}
-    assert notes and holds(
-        [line for line in lines if line["detected"]],
-        [{key[6:]: value for key, value in note.items()
-          if key.startswith("pucch:") and key[6:] not in figures} for note in notes])
+    first = without_figures(note for note in notes if note["pucch:slot_count"] == 0)
+    assert first and holds(detections(stored / "nr.yaml", "--input", path), first)
 
 
+@for_each("path", files("outputs.json"))
+def test_the_commands_json_keeps_its_keys(path, monkeypatch):
+    monkeypatch.chdir(path.parent)
+    for words, keys in json.loads(path.read_text()).items():
+        assert holds(shape(json.loads(run_pucch(*words.split(), "--json").stdout)), keys), words
+
+
+@every_release
 def test_results_can_be_run_again_into_the_same_keys_and_columns(stored, tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     old = json.loads((stored / "results.json").read_text())
@@ -57,12 +92,19 @@ def test_results_can_be_run_again_into_the_same_keys_and_columns(stored, tmp_pat
     assert set(columns[0]) <= set(columns[1])
 
 
+@every_release
 def test_every_block_field_and_choice_is_still_there(stored):
     for name, fields in json.loads((stored / "blocks.json").read_text()).items():
         now = {p["id"]: p.get("options", []) for p in DESCRIPTORS[name]["parameters"]}
         assert all(set(choices) <= set(now[key]) for key, choices in fields.items()), name
 
 
+@every_release
 def test_a_flowgraph_runs(stored, tmp_path):
     process = start(compile_flowgraph(stored / "loopback.grc", tmp_path))
     assert "ue1      1000" in process.communicate(timeout=120)[0]
+
+
+@for_each("path", [path for path in files("*.grc") if path.stem != "loopback"])
+def test_the_other_flowgraphs_compile(path, tmp_path):
+    assert compile_flowgraph(path, tmp_path).exists()
