@@ -10,6 +10,7 @@ import core
 import field
 import flowgraph
 import following
+import growth
 import labs
 import lock
 import radios
@@ -20,8 +21,8 @@ import sharing
 import soak
 
 BENCHMARKS = {module.__name__: module
-              for module in (core, sharing, flowgraph, following, scaling, sensitivity, robustness,
-                             field, lock, radios, soak, labs)}
+              for module in (core, sharing, flowgraph, following, scaling, growth, sensitivity,
+                             robustness, field, lock, radios, soak, labs)}
 
 parser = argparse.ArgumentParser(prog="./run bench", epilog=" ".join(
     f"{name}: {module.__doc__}" for name, module in BENCHMARKS.items()))

@@ -4,11 +4,9 @@
 from __future__ import annotations
 
 import json
-import pathlib
 import subprocess
-import sys
 
-from gnuradio import pucch
+from command import EXAMPLES, command
 
 SECONDS = 60
 PRODUCTS = ("b210", "x310", "n310", "x410", "n210")
@@ -21,16 +19,14 @@ FALSE_ALARM = 1e-7
 
 
 def run() -> bool:
-    root = pathlib.Path(__file__).resolve().parents[1]
-    command = pathlib.Path(pucch.pucch_python.__file__).parents[3] / "bin" / "pucch"
     held = True
     for product in PRODUCTS:
         for standard in ("nr", "lte"):
             report = json.loads(subprocess.check_output(
-                [sys.executable, str(command), "loopback",
-                 str(root / "examples" / f"{standard}_band_edges.yaml"), "--usrp",
-                 f"type=virtual,product={product},{FAULTS}", "--frequency", "2.4e9", "--snr-db",
-                 "20", "--false-alarm", str(FALSE_ALARM), "--slots", str(1000 * SECONDS), "--json"],
+                command("loopback", EXAMPLES / f"{standard}_band_edges.yaml", "--usrp",
+                        f"type=virtual,product={product},{FAULTS}", "--frequency", 2.4e9,
+                        "--snr-db", 20, "--false-alarm", FALSE_ALARM, "--slots", 1000 * SECONDS,
+                        "--json"),
                 stderr=subprocess.DEVNULL))
             stalls = report["radio"]["underflows"] + report["radio"]["late_bursts"]
             overflows = report["sync"]["overflows"]

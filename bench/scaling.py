@@ -18,7 +18,7 @@ from core import received
 SIM_SLOTS = 300_000
 
 
-def _crowd(n_users: int, n_rx: int) -> Any:
+def crowd(n_users: int, n_rx: int) -> Any:
     """Short format 2 resources, side by side and one after another."""
     places = [dict(start_prb=i % 136 * 2, start_symbol=i // 136 * 2) for i in range(n_users)]
     return pucch.Scenario.from_dict({
@@ -37,7 +37,7 @@ def _row(name: str, scenario: Any) -> list[str]:
 def run() -> bool:
     rows = [_row("mixed", cell(30, 273, n_rx, "AWGN", n_users))
             for n_users, n_rx in ((32, 2), (64, 2), (160, 2), (64, 1), (64, 8))]
-    rows += [_row("format 2", _crowd(n_users, 2)) for n_users in (64, 640)]
+    rows += [_row("format 2", crowd(n_users, 2)) for n_users in (64, 640)]
     print(text_table(["users", "number", "antennas", "us a slot", "us a user"], rows))
     case = next(case for case in CASES if case.name.startswith("NR 1"))
     start = time.process_time()

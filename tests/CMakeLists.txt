@@ -38,3 +38,9 @@ foreach(path ${python_tests})
         ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTHONDONTWRITEBYTECODE=1;\
 GRC_BLOCKS_PATH=${PROJECT_SOURCE_DIR}/grc;OPENBLAS_NUM_THREADS=1")
 endforeach()
+
+# ./run test --slow runs these, which take as long as all the others together.
+set(slow_tests assumptions bad_samples follow_cell later_formats radio_faults real_recordings
+    sim_command sparse_sync sync usrp)
+list(TRANSFORM slow_tests PREPEND python.qa_)
+set_tests_properties(${slow_tests} PROPERTIES LABELS slow)

@@ -14,6 +14,7 @@ from .assumptions import Assumptions
 _LONGEST_S = 0.5
 _MOST_SAMPLES = 1 << 23  # Of all antennas together
 _FRAME_S = 0.01
+_BLOCK_SAMPLES = 1 << 15
 #: Cells of a PRB by so many symbols, and how far above its mean a cell of noise gets no more than
 #: once in 10^9 times. Its power is a gamma variable of the shape 12 for each symbol.
 _NOISE_CEILINGS = {1: 3.9, 8: 1.75}
@@ -61,6 +62,17 @@ class Activity(NamedTuple):
     prbs: frozenset[int]
 
 
+def _powers(symbols: NDArray[np.complex64], peak: float,
+            firsts: NDArray[np.intp]) -> NDArray[np.float64]:
+    """By symbol, in the runs of bins that start at `firsts`, and without DC. It takes a few symbols
+    at a time, since the transforms of all would need eight times the samples' memory."""
+    mean, rows = symbols.mean(dtype=np.complex128), []
+    for block in np.array_split(symbols, min(symbols.size // _BLOCK_SAMPLES + 1, len(symbols))):
+        spectra = np.fft.fftshift(np.fft.fft((block.astype(np.complex128) - mean) / peak), axes=1)
+        rows.append(np.add.reduceat(spectra.real ** 2 + spectra.imag ** 2, firsts, axis=1))
+    return np.concatenate(rows)
+
+
 def activity_of(excerpt: Excerpt, assumed: Assumptions) -> Activity:
     """A spectrogram's cells against the quietest PRB. It says where to look, and decides nothing
     about a user."""
@@ -68,8 +80,9 @@ def activity_of(excerpt: Excerpt, assumed: Assumptions) -> Activity:
     n_symbols = excerpt.samples.shape[1] // width
     symbols = excerpt.samples[:, :n_symbols * width].reshape(-1, n_symbols or 1, width) \
         if n_symbols else np.zeros((1, 1, width), np.complex64)
-    symbols = np.nan_to_num(symbols, posinf=0, neginf=0)
-    peak = float(max(np.abs(symbols.real).max(), np.abs(symbols.imag).max()))
+    if not np.isfinite(symbols).all():
+        symbols = np.nan_to_num(symbols, posinf=0, neginf=0)
+    peak = float(max(max(part.max(), -part.min()) for part in (symbols.real, symbols.imag)))
     if peak == 0:
         return Activity(True, None, frozenset())
 
@@ -79,9 +92,7 @@ def activity_of(excerpt: Excerpt, assumed: Assumptions) -> Activity:
     prbs, firsts, counts = np.unique(prb_of_bin, return_index=True, return_counts=True)
     active = np.zeros((symbols.shape[1], len(prbs)), bool)
     for antenna in symbols:
-        antenna = antenna.astype(np.complex128) / peak
-        power = np.abs(np.fft.fftshift(np.fft.fft(antenna - antenna.mean()), axes=1)) ** 2
-        cells = np.add.reduceat(power, firsts, axis=1) * (counts == 12)
+        cells = _powers(antenna, peak, firsts) * (counts == 12)
         floor = np.median(cells[:, counts == 12], axis=0).min() if any(counts == 12) else 0
         for length, ceiling in _NOISE_CEILINGS.items():
             n = len(cells) // length * length
