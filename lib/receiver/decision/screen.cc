@@ -10,11 +10,13 @@ namespace {
 // An energy within this many standard deviations of the noise's shows no signal.
 constexpr float usual_spread = 3;
 
-// At the SNR for 1 % errors, these four add under one error in a hundred to those.
+// At the SNR for 1 % errors, these add under one error in a hundred to those.
 // qa_screen.py holds that, and the share of empty occasions that they end.
 
-// The weakest signal that can be decoded has about this share of the design SNR.
+// The weakest signal that can be decoded has about this share of the design SNR, with a
+// codebook and with a CRC.
 constexpr float weakest_share = 0.25;
+constexpr float weakest_share_with_crc = 0.17;
 constexpr float hopeless_log_ratio = -2;
 // Standard deviations of what the later modes add.
 constexpr double later_modes_spread = 1;
@@ -31,9 +33,10 @@ float variance_of(float count, const NoiseBelief& belief)
 Screen::Screen(Decoder& decoder, int n_rx, float log_level)
 {
     const bool has_codebook = decoder.has_codebook() && !decoder.has_crc();
-    // One modulation value is as quickly searched as ruled out.
+    // One modulation value is as quickly searched as ruled out. A part 1 may be decoded
+    // from far less than the whole payload needs.
     if (decoder.n_options() > 1 || decoder.coding(0).n_values() == 1 ||
-        decoder.options().false_alarm >= 1 ||
+        decoder.link().size().csi_part2 > 0 || decoder.options().false_alarm >= 1 ||
         decoder.options().algorithm != Algorithm::likelihood ||
         !(has_codebook || decoder.has_crc())) {
         return;
@@ -71,7 +74,8 @@ bool Screen::is_hopeless(Receptions receptions,
                          Scratch scratch) const
 {
     const auto n_rx = static_cast<float>(receptions.front().n_rx);
-    const float snr = weakest_share * d_decoder->design_snr(receptions.front().n_rx);
+    const float snr =
+        weakest_share_with_crc * d_decoder->design_snr(receptions.front().n_rx);
     const Spectrum dmrs = spectrum_of(fit_dmrs(receptions, scratch), snr, scratch);
     float log_ratio = 0;
     for (const Spectrum::Line& line : dmrs.lines) {
