@@ -14,8 +14,8 @@ CASES = {
     "2, 4 bits": (dict(format=2, n_symbols=1, n_prb=4), 4, 0, 0.8),
     "2, 22 bits": (dict(format=2, n_symbols=2, n_prb=4), 22, 2, 0.5),
     "3, 8 bits": (dict(format=3, second_hop_prb=3), 8, -5, 0.8),
-    "3, 16 bits": (dict(format=3, additional_dmrs=True), 16, -2, 0.4),
-    "4, 22 bits": (dict(format=4), 22, 0, 0.5),
+    "3, 16 bits": (dict(format=3, additional_dmrs=True), 16, -3, 0.4),
+    "4, 22 bits": (dict(format=4), 22, -1, 0.5),
 }
 each_case = pytest.mark.parametrize("keys, n_bits, snr_db, share", CASES.values(), ids=CASES)
 
