@@ -14,6 +14,7 @@ from gnuradio.pucch.tables import text_table
 from cases import CASES
 from cell import SNR_DB, cell
 from core import received
+from peers import N_TURNS
 
 SIM_SLOTS = 300_000
 
@@ -27,17 +28,20 @@ def crowd(n_users: int, n_rx: int) -> Any:
                    "uci": {"harq_ack": 8}} for place in places]})
 
 
-def _row(name: str, scenario: Any) -> list[str]:
-    grids = received(scenario, SNR_DB, 4)[0]
-    us = 1e6 * pucch_timing.detect_seconds(scenario.carrier, scenario.users, 0.01, grids)
-    n_users, n_rx = len(scenario.users), scenario.channel.n_rx
-    return [name, str(n_users), str(n_rx), f"{us:.0f}", f"{us / n_users:.2f}"]
+def _rows(cells: list[tuple[str, Any]]) -> list[list[str]]:
+    """They are timed turn by turn, since the machine's speed varies."""
+    grids = [received(scenario, SNR_DB, 4)[0] for _, scenario in cells]
+    turns = [[1e6 * pucch_timing.detect_seconds(scenario.carrier, scenario.users, 0.01, own)
+              for (_, scenario), own in zip(cells, grids)] for _ in range(N_TURNS)]
+    return [[name, str(len(scenario.users)), str(scenario.channel.n_rx), f"{us:.0f}",
+             f"{us / len(scenario.users):.2f}"]
+            for (name, scenario), us in zip(cells, map(min, zip(*turns)))]
 
 
 def run() -> bool:
-    rows = [_row("mixed", cell(30, 273, n_rx, "AWGN", n_users))
-            for n_users, n_rx in ((32, 2), (64, 2), (160, 2), (64, 1), (64, 8))]
-    rows += [_row("format 2", crowd(n_users, 2)) for n_users in (64, 640)]
+    rows = _rows([("mixed", cell(30, 273, n_rx, "AWGN", n_users))
+                  for n_users, n_rx in ((32, 2), (64, 2), (160, 2), (64, 1), (64, 8))]
+                 + [("format 2", crowd(n_users, 2)) for n_users in (64, 320, 640)])
     print(text_table(["users", "number", "antennas", "us a slot", "us a user"], rows))
     case = next(case for case in CASES if case.name.startswith("NR 1"))
     start = time.process_time()
