@@ -6,6 +6,7 @@ from __future__ import annotations
 import time
 from typing import Any
 
+import numpy as np
 import pucch_timing
 from gnuradio import pucch
 from gnuradio.pucch.simulation import Link, Point
@@ -35,7 +36,7 @@ def _rows(cells: list[tuple[str, Any]]) -> list[list[str]]:
               for (_, scenario), own in zip(cells, grids)] for _ in range(N_TURNS)]
     return [[name, str(len(scenario.users)), str(scenario.channel.n_rx), f"{us:.0f}",
              f"{us / len(scenario.users):.2f}"]
-            for (name, scenario), us in zip(cells, map(min, zip(*turns)))]
+            for (name, scenario), us in zip(cells, np.min(turns, axis=0))]
 
 
 def run() -> bool:
