@@ -52,7 +52,6 @@ public:
 
     SlotCount slot() const { return d_slot; }
     int symbol() const { return d_symbol; }
-    bool at_last_symbol() const { return d_symbol == d_symbols_per_slot - 1; }
 
     //! Moves to the start of a slot if `starts` has one at `item`, and says whether it
     //! did.

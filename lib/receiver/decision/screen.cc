@@ -11,7 +11,7 @@ namespace {
 constexpr float usual_spread = 3;
 
 // At the SNR for 1 % errors, these add under one error in a hundred to those.
-// qa_screen.py holds that, and the share of empty occasions that they end.
+// qa_screen.py allows two, and holds the share of empty occasions that they end.
 
 // The weakest signal that can be decoded has about this share of the design SNR, with a
 // codebook and with a CRC.
